@@ -5,6 +5,7 @@ import { fittedMass, unitMass } from "./matrices/diagonal-mass.ts";
 import { type LoadedSymmetric, matchMatrices } from "./matrices/match.ts";
 import type { LoadedMatrix, Wanted } from "./matrices/read-matrices.ts";
 import { formatNamed, matrixReading, type ReadOptions } from "./matrices/read-sources.ts";
+import { isRoundoff, skewMatrix } from "./matrices/skew.ts";
 import type { Model } from "./model.ts";
 import type { ModelSource } from "./source.ts";
 import { loadStructure } from "./structure.ts";
@@ -16,6 +17,10 @@ export interface LoadOptions extends ReadOptions {
   readonly second?: "mass" | "geometric stiffness";
   /** Where there is no second matrix, take an empty one. */
   readonly massOptional?: boolean;
+  /** Take an unsymmetric K, as its symmetric and its skew part. */
+  readonly acceptsUnsymmetric?: boolean;
+  /** With `acceptsUnsymmetric`: a general K that fills one triangle is not mirrored. */
+  readonly asGiven?: boolean;
 }
 
 const symmetric = (loaded?: LoadedMatrix): LoadedSymmetric | undefined =>
@@ -27,13 +32,15 @@ function checkUnitMass({ mass }: ModelSource, second: LoadOptions["second"]): vo
 }
 
 export async function loadModel(source: ModelSource, options: LoadOptions = {}): Promise<Model> {
-  const { second = "mass", massOptional = false } = options;
+  const { second = "mass", massOptional = false, acceptsUnsymmetric: usesSkew = false } = options;
   const format = formatNamed(source.format);
   const mayBeCleared = source.supports !== "keep";
   if (source.unitMass) checkUnitMass(source, second);
   const alsoSecond: Wanted[] =
     source.mass === undefined && !source.unitMass ? [{ role: second, ifOffered: true, mayBeCleared }] : [];
-  const stiffness = matrixReading(source.stiffness, format, [{ role: "stiffness", mayBeCleared }, ...alsoSecond]);
+  const asGiven = usesSkew && options.asGiven;
+  const wanted: Wanted = { role: "stiffness", mayBeCleared, splitsSkew: true, usesSkew, asGiven };
+  const stiffness = matrixReading(source.stiffness, format, [wanted, ...alsoSecond]);
   const secondFile =
     source.mass === undefined
       ? { run: async () => [] }
@@ -48,10 +55,13 @@ export async function loadModel(source: ModelSource, options: LoadOptions = {}):
       throw new InputError("no-second-matrix", `${cause}. Give it as a second file, or as FILE:NAME.${alone}`);
     }
     const pair = { ...matchMatrices(k, m), k, m, isMass: second === "mass" };
+    if (k.skew && !usesSkew && !(pair.isMass && isRoundoff(k.skew.values, pair.stiffness, pair.mass)))
+      throw new InputError("unsymmetric", k.skew.refusal);
     return { pair, warnings: [...(m?.warnings ?? []), ...pair.warnings] };
   };
   const { own, structure } = await loadStructure(source, { stiffness, own: secondFile, fit }, options);
   const { k, mass, stiffness: matrix, labels } = own.pair;
   const numbering = { ...k, matrix, size: matrix.size, labels };
-  return { stiffness: matrix, mass, ...structure, numbering, autoFix: source.autoFix };
+  const skewStiffness = usesSkew && k.skew ? skewMatrix(k.skew.values, matrix) : undefined;
+  return { stiffness: matrix, skewStiffness, mass, ...structure, numbering, autoFix: source.autoFix };
 }

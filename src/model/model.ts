@@ -8,12 +8,17 @@ import type { FormatName } from "../formats/formats.ts";
 import type { LoadedSymmetric } from "./matrices/match.ts";
 
 export interface Model {
+  /** The symmetric part of K. */
   readonly stiffness: SymmetricMatrix;
+  /** The strictly lower triangle of (K − Kᵀ) / 2, where K is unsymmetric; the upper one is its negative. */
+  readonly skewStiffness?: SymmetricMatrix;
   /** The mass matrix, or the geometric stiffness in a buckling analysis. Of the same size as `stiffness`. */
   readonly mass: SymmetricMatrix;
   readonly dofs?: Dofs;
   /** The equations that supports remove, ascending. The matrices still hold them. */
   readonly fixed: Int32Array;
+  /** Those of `fixed` that neither the user nor the file asked for: they were taken for supports by their values. */
+  readonly recognised?: Int32Array;
   readonly precision: Precisions;
   /** The format that the stiffness came in, which tells how to export more digits; absent for arrays. */
   readonly format?: FormatName;

@@ -58,5 +58,8 @@ export async function loadStructure<Read, Own extends Fitted>(
     source.digits,
   );
   const warnings = [k, own, equations, held].flatMap((step) => step?.warnings ?? []);
-  return { own, structure: { dofs: equations.dofs, fixed, precision, format: k.format, warnings, readSeconds } };
+  const wasAsked = new Set(equations.fixed);
+  const recognised = fixed.filter((equation) => !wasAsked.has(equation));
+  const { dofs } = equations;
+  return { own, structure: { dofs, fixed, recognised, precision, format: k.format, warnings, readSeconds } };
 }

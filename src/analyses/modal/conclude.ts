@@ -104,8 +104,15 @@ function describeStop(
   return { reached, lastMode: last?.number ?? 0, stoppedAtHz: toHertz(last?.eigenvalue ?? 0) };
 }
 
-/** `listed` says where the shape of each of the result's modes is. */
-export function conclude(evidence: Evidence): { result: ModalResult; listed: readonly NumberedMode[] } {
+export interface Conclusion {
+  readonly result: ModalResult;
+  /** Where the shape of each of the result's modes is. */
+  readonly listed: readonly NumberedMode[];
+  /** For each of them, whether a response takes its eigenvalue as zero. A doubtful rigid mark does not make it so. */
+  readonly atZero: readonly boolean[];
+}
+
+export function conclude(evidence: Evidence): Conclusion {
   const { request, options, labels, plan, source } = evidence;
   const { sturm = DEFAULT.sturm, rigidHz = 0 } = options;
   const { normalization, residualLimit } = measuringOf(options);
@@ -163,5 +170,6 @@ export function conclude(evidence: Evidence): { result: ModalResult; listed: rea
     warnings,
     run: evidence.run,
   };
-  return { result, listed };
+  const atZero = listed.map((mode) => (options.rigidHz === undefined ? mode.atZero : isRigid(mode, options)));
+  return { result, listed, atZero };
 }

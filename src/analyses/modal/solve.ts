@@ -65,7 +65,7 @@ export async function solvePrepared(prepared: PreparedRun, request: ModalRequest
   options.onProgress?.({ stage: "verifying", done: 0, total: 0 });
   const slices = parts.flatMap((part) => part.slices);
   const total = parts.find((part) => part.total !== undefined)?.total;
-  const { result, listed } = conclude({
+  const { result, listed, atZero } = conclude({
     ...prepared,
     request,
     options,
@@ -78,7 +78,7 @@ export async function solvePrepared(prepared: PreparedRun, request: ModalRequest
   const warnings = [...result.warnings, ...masslessWarnings(listed.at(-1)?.number, total)];
   const solution: Solution = { result: { ...result, warnings }, shape: shapeReader(setup, slices, listed) };
   const vectors = listed.flatMap(({ slice, position }) => slices[slice].vectors?.slice(position, position + 1) ?? []);
-  return { solution, vectors, origin: plan.origin };
+  return { solution, vectors, atZero, origin: plan.origin };
 }
 
 /** The model's matrices are used up. */

@@ -5,12 +5,14 @@ import type { Precision } from "../../../eigen/sparse/precision.ts";
 import type { FileMatrix } from "../../formats/content/entries.ts";
 import type { Place } from "../../formats/scan/input.ts";
 import { where } from "../traits.ts";
-import { type Asymmetry, type Symmetric, symmetrize } from "./symmetrize.ts";
+import { type Mirroring, type Symmetric, symmetrize } from "./symmetrize.ts";
 
 interface Side {
   /** The equations that have entries off the diagonal on the other side only. */
   readonly equations: number[];
   readonly other: "row" | "column";
+  /** Whether they all have the ±1 that programs put on a support's diagonal. */
+  readonly hasOnes: boolean;
 }
 
 function clearedSides({ rows: size, entries: { row, column, value, count } }: FileMatrix, needsDiagonal: boolean) {
@@ -21,36 +23,43 @@ function clearedSides({ rows: size, entries: { row, column, value, count } }: Fi
   }
   const cleared = (own: Uint8Array, other: Uint8Array): number[] =>
     where(size, (i) => own[i] < other[i] && !(needsDiagonal && diagonal[i] === 0));
-  const rows: Side = { equations: cleared(inRow, inColumn), other: "column" };
-  const columns: Side = { equations: cleared(inColumn, inRow), other: "row" };
+  const sideOf = (equations: number[], other: Side["other"]): Side => ({
+    equations,
+    other,
+    hasOnes: equations.every((i) => Math.abs(diagonal[i]) === 1),
+  });
+  const rows = sideOf(cleared(inRow, inColumn), "column");
+  const columns = sideOf(cleared(inColumn, inRow), "row");
   // An equation whose neighbours are all supports looks cleared on the other side. The supports are those with a 1.
-  const hasOnes = ({ equations }: Side): boolean => equations.every((i) => Math.abs(diagonal[i]) === 1);
-  const sides = hasOnes(columns) && !hasOnes(rows) ? [columns, rows] : [rows, columns];
+  const sides = columns.hasOnes && !rows.hasOnes ? [columns, rows] : [rows, columns];
   return sides.filter(({ equations }) => equations.length > 0);
 }
 
+export type Refilled = Symmetric & { readonly equations: Int32Array; readonly hasOnes: boolean };
+
 /**
- * Fills each cleared row from its column, or each cleared column from its row. The result is the asymmetry that is left
- * then, if any, and undefined if nothing was cleared. `needsDiagonal` is for K, where a row without one holds nothing.
+ * Fills each cleared row from its column, or each cleared column from its row. The result may still have an asymmetry,
+ * and is undefined if nothing was cleared. `needsDiagonal` is for K, where a row without one holds nothing.
  */
 export function refillCleared(
   place: Place,
   read: FileMatrix,
   precision: Precision,
   needsDiagonal: boolean,
-): (Symmetric & { equations: Int32Array }) | { asymmetry: Asymmetry } | undefined {
+  mirroring: Mirroring,
+): Refilled | undefined {
   const { entries } = read;
   const { count } = entries;
-  let left: { asymmetry: Asymmetry } | undefined;
-  for (const { equations, other } of clearedSides(read, needsDiagonal)) {
+  let left: Refilled | undefined;
+  for (const { equations, other, hasOnes } of clearedSides(read, needsDiagonal)) {
     const isCleared = new Uint8Array(read.rows);
     for (const equation of equations) isCleared[equation] = 1;
     const { row, column, value, [other]: owner } = entries;
     for (let at = 0; at < count; at++) {
       if (isCleared[owner[at]] && row[at] !== column[at]) entries.add(column[at], row[at], value[at]);
     }
-    const result = symmetrize(place, read, precision);
-    if ("matrix" in result) return { ...result, equations: shareInts(equations) };
+    const result = { ...symmetrize(place, read, precision, mirroring), equations: shareInts(equations), hasOnes };
+    if (!result.asymmetry) return result;
     entries.count = count;
     left ??= result;
   }

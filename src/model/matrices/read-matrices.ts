@@ -14,12 +14,12 @@ import { asSquare } from "./as-square.ts";
 import { refillCleared } from "./cleared-rows.ts";
 import { compress } from "./compress.ts";
 import { afterSumming, precisionOf } from "./precision.ts";
-import { type Asymmetry, type Symmetric, symmetrize } from "./symmetrize.ts";
+import { type Asymmetry, type Mirroring, type Symmetric, symmetrize } from "./symmetrize.ts";
 
 /** Below this size empty equations cost nothing; above it, a stiffness of little else has a damaged size or index. */
 const HARMLESS_EQUATIONS = 100_000;
 
-export interface Wanted {
+export interface Wanted extends Mirroring {
   readonly role: Role;
   readonly name?: string;
   /** Take it only if the file holds a matrix with a name that fits the role. */
@@ -28,6 +28,8 @@ export interface Wanted {
   readonly general?: boolean;
   /** Accept a matrix that is unsymmetric only in rows or columns that were cleared. */
   readonly mayBeCleared?: boolean;
+  /** Return an unsymmetric matrix as its symmetric part and `skew`, for the caller to judge. */
+  readonly splitsSkew?: boolean;
 }
 
 export interface FileRequest {
@@ -50,6 +52,8 @@ interface Findings {
   readonly isAsRead?: boolean;
   /** The equations whose row or column was cleared and is filled again, and the refusal if they are no supports. */
   readonly cleared?: { readonly equations: Int32Array; readonly refusal: string };
+  /** See `Asymmetry.skew`; and the refusal if it is neither rounding nor of use. */
+  readonly skew?: { readonly values: Float64Array; readonly refusal: string };
 }
 
 export type LoadedMatrix = MatrixFacts & SystemMatrix & Findings;
@@ -69,12 +73,21 @@ function storedDiagonals({ size, start, index }: SymmetricMatrix): number {
   return found;
 }
 
-function notSymmetric(place: Place, { labels }: FileMatrix, { row, column, lower, upper }: Asymmetry): Error {
+function notSymmetric(
+  place: Place,
+  { labels }: FileMatrix,
+  role: Role,
+  { row, column, lower, upper }: Asymmetry,
+): Error {
   const name = (at: number): string =>
     labels?.keys ? `node ${labels.node[at]} ${DIRECTIONS[labels.component[at]] ?? ""}`.trim() : `${at + 1}`;
   const [i, j] = [name(row), name(column)];
   const cause = `the matrix is not symmetric: entry (${i}, ${j}) is ${lower}, but entry (${j}, ${i}) is ${upper}`;
-  return place.fault("unsymmetric", cause, "Export it without follower, friction or gyroscopic terms");
+  const remedy =
+    role === "stiffness"
+      ? "If bearings, friction or a flow make it so, use damped or harmonic, which take it whole; otherwise check the export"
+      : `Check that it is the ${role}, and that the export is whole`;
+  return place.fault("unsymmetric", cause, remedy);
 }
 
 function checkShape(place: Place, { rows, columns, entries }: FileMatrix, role: Role): void {
@@ -96,11 +109,13 @@ function elementwiseWarning(place: Place): Warning {
   return place.warning("element-matrices", finding);
 }
 
-export function prepareMatrix(name: string, given: FileMatrix, { role, general, mayBeCleared }: Wanted): LoadedMatrix {
+export function prepareMatrix(name: string, given: FileMatrix, wanted: Wanted): LoadedMatrix {
+  const { role, general, mayBeCleared, splitsSkew, asGiven } = wanted;
   const place = new NamedPlace(name);
   const square = asSquare(given, role === "mass");
   // Where an unsymmetric matrix is accepted, a triangular one may be meant.
-  const read: FileMatrix = square.oftenOneTriangle && !general ? { ...square, triangles: "unstated" } : square;
+  const read: FileMatrix =
+    square.oftenOneTriangle && !general && !asGiven ? { ...square, triangles: "unstated" } : square;
   checkShape(place, read, role);
   const { rows: size, columns, entries, triangles, elements, warnings: ofFile = [], ...stated } = read;
   const warnings = read.isElementwise && role === "stiffness" ? [...ofFile, elementwiseWarning(place)] : ofFile;
@@ -116,18 +131,27 @@ export function prepareMatrix(name: string, given: FileMatrix, { role, general, 
     isAsRead: !isAveraged && diagonals === storedDiagonals(matrix),
     warnings: [...warnings, ...more],
   });
-  const result = symmetrize(place, read, precision);
-  if ("matrix" in result) return asSymmetric(result);
+  // Programs write one triangle of K as bare triplets, so only a format that holds both can mean a triangular K.
+  const mirroring = { ...wanted, asGiven: asGiven && (general || read.triangles === "both") };
+  const result = symmetrize(place, read, precision, mirroring);
+  if (!result.asymmetry) return asSymmetric(result);
   if (!general) {
-    const refilled = (mayBeCleared && refillCleared(place, read, precision, role === "stiffness")) || result;
-    if ("asymmetry" in refilled) throw notSymmetric(place, read, refilled.asymmetry);
-    const refusal = notSymmetric(place, read, result.asymmetry);
-    return { ...asSymmetric(refilled), cleared: { equations: refilled.equations, refusal: refusal.message } };
+    const refusal = (asymmetry: Asymmetry): Error => notSymmetric(place, read, role, asymmetry);
+    const refilled =
+      mayBeCleared && !asGiven ? refillCleared(place, read, precision, role === "stiffness", mirroring) : undefined;
+    const left = (refilled ?? result).asymmetry;
+    if (left && !splitsSkew) throw refusal(left);
+    const supported = !left || refilled?.hasOnes ? refilled : undefined;
+    const { asymmetry } = supported ?? result;
+    return {
+      ...asSymmetric(supported ?? result),
+      cleared: supported && { equations: supported.equations, refusal: refusal(result.asymmetry).message },
+      skew: asymmetry && left && { values: asymmetry.skew, refusal: refusal(left).message },
+    };
   }
   const { row, column, value: values, count } = entries;
   const byRows = compress({ run: row, index: column, values, count }, size);
-  const finding = "the header says symmetric, but the two triangles differ; they are taken as they are";
-  const all = triangles === "one" ? [...warnings, place.warning("both-triangles", finding)] : warnings;
+  const all = [...warnings, ...result.warnings];
   return { ...facts, kind: "unsymmetric", matrix: { rows: size, columns, ...byRows }, warnings: all };
 }
 

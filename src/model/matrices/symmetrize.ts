@@ -9,7 +9,7 @@ import type { Place } from "../../formats/scan/input.ts";
 import { type Compressed, compress } from "./compress.ts";
 
 /** Sums in another order, and condensation, leave this much of √(aᵢᵢ aⱼⱼ) between aᵢⱼ and aⱼᵢ: a million ε. */
-const ASSEMBLY_ROUNDING = 2e-10;
+export const ASSEMBLY_ROUNDING = 2e-10;
 
 /** With fewer digits, a unit of the last one is as large as a real asymmetry. */
 const LEAST_ROUNDED_DIGITS = 5;
@@ -20,6 +20,8 @@ export interface Asymmetry {
   readonly column: number;
   readonly lower: number;
   readonly upper: number;
+  /** Beside each entry of the symmetric part: (aᵢⱼ − aⱼᵢ) / 2, or zero where rounding accounts for it. */
+  readonly skew: Float64Array;
 }
 
 export interface Symmetric {
@@ -27,6 +29,16 @@ export interface Symmetric {
   readonly warnings: Warning[];
   /** Whether some pair of entries differed, and was replaced by its mean. */
   readonly isAveraged?: boolean;
+  /** Set where pairs differ by more than rounding. `matrix` is then the symmetric part. */
+  readonly asymmetry?: Asymmetry;
+}
+
+/** How a matrix is made symmetric. */
+export interface Mirroring {
+  /** A general matrix that fills one triangle is triangular, and no half of a symmetric one. */
+  readonly asGiven?: boolean;
+  /** The caller can use a skew part, so a pair is put down to rounding only within its own last digit. */
+  readonly usesSkew?: boolean;
 }
 
 function filledTriangles({ row, column, value, count }: Entries): { lower: boolean; upper: boolean } {
@@ -64,14 +76,17 @@ function scalesOf(lower: SymmetricMatrix): Float64Array {
   return diagonalOf(lower).map((diagonal, j) => Math.sqrt(Math.abs(diagonal) || largest[j]));
 }
 
-/** Averages the lower triangle with the transposed upper one, and finds where they differ most. */
-function average(lower: SymmetricMatrix, upper: Compressed) {
+/** Averages the lower triangle with the transposed upper one. `lastDigit` is a unit of the last digit, as a share. */
+function average(lower: SymmetricMatrix, upper: Compressed, lastDigit: number, usesSkew: boolean) {
   const { size } = lower;
   const scales = scalesOf(lower);
-  const room = lower.index.length + upper.index.length;
-  const [start, index, values] = [sharedInts(size + 1), sharedInts(room), sharedFloats(room)];
-  let worst: Asymmetry | undefined;
+  const capacity = lower.index.length + upper.index.length;
+  const start = sharedInts(size + 1);
+  const index = sharedInts(capacity);
+  const values = sharedFloats(capacity);
+  let asymmetry: Asymmetry | undefined;
   let worstShare = 0;
+  let isAveraged = false;
   let overlap = false;
   let count = 0;
   for (let j = 0, a = 0, b = 0; j < size; start[++j] = count) {
@@ -85,36 +100,52 @@ function average(lower: SymmetricMatrix, upper: Compressed) {
       index[count] = i;
       values[count++] = below + (above - below) / 2;
       if (below === above) continue;
-      const share = Math.abs(below - above) / Math.max(scales[i] * scales[j], Math.abs(below), Math.abs(above));
-      if (share > worstShare) [worstShare, worst] = [share, { row: i, column: j, lower: below, upper: above }];
+      isAveraged = true;
+      const own = Math.max(Math.abs(below), Math.abs(above));
+      const scale = Math.max(scales[i] * scales[j], own);
+      const share = Math.abs(below - above) / scale;
+      if (share <= ASSEMBLY_ROUNDING + lastDigit * (usesSkew ? own / scale : 1)) continue;
+      const skew = asymmetry?.skew ?? sharedFloats(capacity);
+      skew[count - 1] = (below - above) / 2;
+      if (share <= worstShare) continue;
+      worstShare = share;
+      asymmetry = { row: i, column: j, lower: below, upper: above, skew };
     }
   }
   const matrix = { size, start, index: index.subarray(0, count), values: values.subarray(0, count) };
-  return { matrix, worst, worstShare, overlap };
+  return { matrix, asymmetry, isAveraged, overlap };
 }
 
-/** The entries of a square matrix are used up, unless the result is an asymmetry. */
+/** Unless the result has an asymmetry, it may lie in the arrays of the entries, which must not be read again. */
 export function symmetrize(
   place: Place,
   { rows: size, entries, triangles }: FileMatrix,
   precision: Precision,
-): Symmetric | { asymmetry: Asymmetry } {
+  { asGiven = false, usesSkew = false }: Mirroring = {},
+): Symmetric {
   const filled = filledTriangles(entries);
-  if (!filled.lower || !filled.upper) {
-    const side = filled.lower ? "lower" : "upper";
-    const finding = `the matrix is stored as a general one but fills only its ${side} triangle; it is taken as symmetric`;
-    const surprising = triangles === "both" && filled.lower !== filled.upper;
-    return { matrix: fold(entries, size), warnings: surprising ? [place.warning("one-triangle", finding)] : [] };
+  const isTriangular = filled.lower !== filled.upper;
+  const isMirrored = !asGiven || triangles === "one";
+  const side = filled.lower ? "lower" : "upper";
+  if ((!filled.lower && !filled.upper) || (isTriangular && isMirrored)) {
+    const finding =
+      `the matrix is stored as a general one but fills only its ${side} triangle; it is taken as symmetric` +
+      (usesSkew ? ". If it is triangular, give --as-given" : "");
+    const isSurprising = isTriangular && triangles === "both";
+    return { matrix: fold(entries, size), warnings: isSurprising ? [place.warning("one-triangle", finding)] : [] };
   }
   const { row, column, value: values, count } = entries;
-  const { matrix, worst, worstShare, overlap } = average(
+  const { overlap, ...averaged } = average(
     { size, ...compress({ run: column, index: row, values, count }, size, 0) },
     compress({ run: row, index: column, values, count }, size, 1),
+    isRounded(precision) && precision.digits >= LEAST_ROUNDED_DIGITS ? 10 ** (1 - precision.digits) : 0,
+    usesSkew,
   );
-  if (!overlap && (triangles === "one" || triangles === "either")) return { matrix: fold(entries, size), warnings: [] };
-  const lastDigit = isRounded(precision) && precision.digits >= LEAST_ROUNDED_DIGITS ? 10 ** (1 - precision.digits) : 0;
-  if (worst && worstShare > ASSEMBLY_ROUNDING + lastDigit) return { asymmetry: worst };
-  const finding = "the header says symmetric, but both triangles are stored; each pair of entries is counted once";
-  const warnings = triangles === "one" ? [place.warning("both-triangles", finding)] : [];
-  return { matrix, warnings, isAveraged: worst !== undefined };
+  if (!overlap && isMirrored && (triangles === "one" || triangles === "either"))
+    return { matrix: fold(entries, size), warnings: [] };
+  if (triangles !== "one") return { ...averaged, warnings: [] };
+  const finding = averaged.asymmetry
+    ? "the header says symmetric, but the two triangles differ; they are taken as they are"
+    : "the header says symmetric, but both triangles are stored; each pair of entries is counted once";
+  return { ...averaged, warnings: [place.warning("both-triangles", finding)] };
 }
