@@ -2,7 +2,7 @@
 
 import { type Comparison, compareSets } from "./analyses/compare/compare.ts";
 import { checkDamped, dampedModel } from "./analyses/damped/damped.ts";
-import { loadDamping } from "./analyses/damped/damping.ts";
+import { modelLoading, withDampers } from "./analyses/damped/damping.ts";
 import { harmonicModel } from "./analyses/damped/harmonic.ts";
 import { checkHarmonic } from "./analyses/damped/loads.ts";
 import type { DampedSolution, HarmonicResult } from "./analyses/damped/result.ts";
@@ -71,8 +71,8 @@ export async function damped(
   validateRequest(request);
   if (!("lowest" in request || "band" in request)) throw new InputError("usage", "damped takes lowest or band.");
   checkDamped(request, options);
-  const loaded = await load(model, options);
-  return dampedModel(loaded, await loadDamping(loaded, options, model.format), request, options);
+  const loaded = await load(model, options, modelLoading(options));
+  return dampedModel(await withDampers(loaded, model, options), request, options);
 }
 
 /** The steady response to harmonic loads. A failed check does not throw: see `verification.passed`. */
@@ -84,7 +84,7 @@ export async function harmonic(
   validateSource(model, "mass");
   validateOptions(request, HARMONIC_REQUESTS);
   validateOptions(options, HARMONIC_OPTIONS);
-  checkHarmonic(request);
-  const loaded = await load(model, options);
-  return harmonicModel(loaded, await loadDamping(loaded, options, model.format), request, options);
+  checkHarmonic(request, options);
+  const loaded = await load(model, options, modelLoading(options));
+  return (await harmonicModel(await withDampers(loaded, model, options), request, options)).result;
 }

@@ -1,6 +1,7 @@
 /**
- * A real basis V for a damped system, with K, M, C and G projected on it. It starts from the undamped modes, and grows by
- * (K − σM)⁻¹ times residuals, with the factor in use. V is nearly orthonormal under A = K − σ₀M, which is definite under
+ * A real basis V for a damped system, with its matrices projected on it. It starts from the undamped modes, and grows by
+ * (K − σM)⁻¹ times residuals, with the factor in use, as in the nonlinear Arnoldi method (Voss, 2004).
+ * V is nearly orthonormal under A = K − σ₀M, which is definite under
  * the constraints; nothing relies on more than that. Columns past `size` are zero.
  */
 
@@ -41,7 +42,8 @@ export function eigenpairsOf(
   size: number,
   matrix: Float64Array,
 ): { value: number; vector: Float64Array }[] {
-  const [values, z] = [new Float64Array(size), new Float64Array(size * size)];
+  const values = new Float64Array(size);
+  const z = new Float64Array(size * size);
   if (size && !team.kernels.symmetricEigen(size, matrix, values, z, size))
     throw new RangeError("the matrices hold values too large for double precision");
   return Array.from(values, (value, k) => ({ value, vector: z.subarray(k * size, (k + 1) * size) }));
@@ -62,7 +64,7 @@ export class DampedBasis {
   readonly team: Team;
   readonly hard: readonly number[];
   /** A block that callers may fill for `add`. */
-  readonly room: Float64Array;
+  readonly forces: Float64Array;
   private readonly all: Blocks;
   private readonly weighted: Float64Array;
   private readonly inertial: Float64Array;
@@ -80,8 +82,11 @@ export class DampedBasis {
     this.team = team;
     this.hard = hardMultipliers(pencil);
     this.all = zeroMatrix(team.kernels, pencil.size, capacity);
-    [this.room, this.weighted, this.inertial] = [0, 1, 2].map(() => allocate(team.kernels, pencil.size * BLOCK));
-    const terms = [{ matrix: pencil.stiffness }, { matrix: pencil.mass }, damping.viscous, damping.gyroscopic];
+    this.forces = allocate(team.kernels, pencil.size * BLOCK);
+    this.weighted = allocate(team.kernels, pencil.size * BLOCK);
+    this.inertial = allocate(team.kernels, pencil.size * BLOCK);
+    const { viscous, gyroscopic, skewStiffness } = damping;
+    const terms = [{ matrix: pencil.stiffness }, { matrix: pencil.mass }, viscous, gyroscopic, skewStiffness];
     this.projections = terms.map(
       (term, at) => term && new Projection(team, term, at === 1 ? pencil.massive : pencil.size, capacity),
     );
@@ -96,8 +101,8 @@ export class DampedBasis {
     return someOf(this.all, 0, blocksFor(count));
   }
 
-  /** Vᵀ K V, Vᵀ M V, and those of C and G where they exist. */
-  projected(): [Blocks, Blocks, Blocks?, Blocks?] {
+  /** Vᵀ K V, Vᵀ M V, and those of C, G and S where they exist. */
+  projected(): [Blocks, Blocks, Blocks?, Blocks?, Blocks?] {
     this.shifted.tally.time("project", () => {
       for (
         let block = Math.floor(this.projectedUpTo / BLOCK);
@@ -110,11 +115,12 @@ export class DampedBasis {
     return this.projections.map((projection) => projection?.values) as [Blocks, Blocks];
   }
 
-  /** Takes modes of unit mass, whose memory is then given back. */
+  /** Takes modes of unit mass, at least one, whose memory is then given back. */
   start(modes: readonly Float64Array[], eigenvalues: readonly number[]): void {
     const { team, shifted } = this;
     for (let first = 0; first < modes.length; first += BLOCK) {
-      const [block, own] = [someOf(this.all, first / BLOCK, 1), modes.slice(first, first + BLOCK)];
+      const block = someOf(this.all, first / BLOCK, 1);
+      const own = modes.slice(first, first + BLOCK);
       pack(team, own, block, shifted.pencil.size);
       const scaling = own.map((_, j) =>
         new Float64Array(BLOCK).fill(1 / Math.sqrt(eigenvalues[first + j] - this.origin), j, j + 1),
@@ -191,7 +197,7 @@ export class DampedBasis {
 
   /** Adds (K − σM)⁻¹M times the vectors from `first` on, and again for the new ones, as the Lanczos method would. */
   deepen(first: number, steps: number): void {
-    const { team, shifted, room } = this;
+    const { team, shifted, forces } = this;
     for (let step = 0, from = first; step < steps && from < this.size; step++) {
       const end = this.size;
       for (; from < end; from += BLOCK) {
@@ -210,10 +216,10 @@ export class DampedBasis {
           team,
           shifted.pencil.mass,
           this.weighted,
-          room.fill(0, shifted.pencil.massive * BLOCK),
+          forces.fill(0, shifted.pencil.massive * BLOCK),
           shifted.pencil.massive,
         );
-        this.add(room);
+        this.add(forces);
       }
       from = end;
     }
@@ -221,7 +227,8 @@ export class DampedBasis {
 
   /** Replaces the vectors after the kept ones by these orthonormal combinations of them. */
   rotate(combinations: readonly Float64Array[]): void {
-    const [first, used] = [Math.floor(this.kept / BLOCK), this.kept % BLOCK];
+    const first = Math.floor(this.kept / BLOCK);
+    const used = this.kept % BLOCK;
     const source = someOf(this.all, first, blocksFor(this.size) - first);
     const columns = Array.from({ length: source.count * BLOCK }, (_, k) => {
       const column = new Float64Array(source.count * BLOCK);
@@ -235,7 +242,7 @@ export class DampedBasis {
   }
 
   close(): void {
-    release(this.team.kernels, this.all.data, this.room, this.weighted, this.inertial);
+    release(this.team.kernels, this.all.data, this.forces, this.weighted, this.inertial);
   }
 
   private timesA(block: Float64Array, shift = this.origin): Float64Array {

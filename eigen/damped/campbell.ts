@@ -56,7 +56,7 @@ const byFrequency = (roots: readonly Root[]): Root[] =>
 const mostLike = (root: Root, roots: readonly Root[]): Root | undefined =>
   roots.toSorted((a, b) => macOf(root, b) - macOf(root, a)).find((other) => macOf(root, other) >= LEAST_MAC);
 
-/** Where the frequency of the root that `pick` follows equals the speed, by the Illinois form of regula falsi. */
+/** Where the frequency of the root that `pick` follows equals the speed, by the Illinois form of regula falsi (Dowell and Jarratt, 1971). */
 function crossing(
   pick: (roots: readonly Root[]) => Root | undefined,
   ends: readonly AtSpeed[],

@@ -10,13 +10,15 @@ import { asBlocks, gram, pack } from "../methods/blocks.ts";
 import type { DampedBasis } from "./basis.ts";
 import { type Reduced, reduce } from "./reduced.ts";
 import { solveReduced } from "./reduced-response.ts";
-import { type DampedFit, DampedResiduals, meetsLimit } from "./residuals.ts";
-import { POINTS, type Point, SETTLED_BACKWARD_ERROR } from "./system.ts";
+import { type DampedFit, DampedResiduals, meetsLimit, shapesOf } from "./residuals.ts";
+import { type ModalWeights, POINTS, type Point, SETTLED_BACKWARD_ERROR, type Speed } from "./system.ts";
 
 export interface Response extends DampedFit {
   readonly omega: number;
   /** At the variables that are watched. */
   readonly values: readonly Complex[];
+  /** At all variables, where that was asked for. */
+  readonly shape?: ComplexVector;
 }
 
 const SAMPLES = 2 * POINTS;
@@ -50,7 +52,8 @@ export class HarmonicSolver {
   /** The samples aim at the residual `tolerance`. The basis is less near to the others, for which `enough` will do. */
   constructor(
     private readonly basis: DampedBasis,
-    private readonly weights: Float64Array,
+    private readonly weights: ModalWeights,
+    private readonly speed: Speed,
     private readonly load: Float64Array,
     private readonly watched: readonly number[],
     private readonly tolerance: number,
@@ -59,13 +62,13 @@ export class HarmonicSolver {
     this.residuals = new DampedResiduals(basis, weights, load);
   }
 
-  solve(omegas: readonly number[]): Response[] {
+  solve(omegas: readonly number[], withShapes: boolean): Response[] {
     const best = new Map<number, Response>();
     const isEnough = (found?: Response): boolean =>
       found !== undefined && meetsLimit(found, this.enough, SETTLED_BACKWARD_ERROR);
     const isOpen = (omega: number): boolean => !isEnough(best.get(omega));
     const attempt = (some: readonly number[], correcting: boolean): void => {
-      for (const response of this.measure(some, correcting)) {
+      for (const response of this.measure(some, correcting, withShapes)) {
         const earlier = best.get(response.omega);
         const isWorse = earlier && (isEnough(earlier) || earlier.backwardError < response.backwardError);
         if (isEnough(response) || !isWorse) best.set(response.omega, response);
@@ -117,17 +120,18 @@ export class HarmonicSolver {
     return points;
   }
 
-  private measure(omegas: readonly number[], correcting: boolean): Response[] {
+  private measure(omegas: readonly number[], correcting: boolean, withShapes: boolean): Response[] {
     const { basis, residuals, watched, tolerance } = this;
     const { team } = basis;
-    const reduced = reduce(basis, this.weights);
+    const reduced = reduce(basis, this.weights, this.speed);
     const points = this.solveProjected(reduced, omegas);
     const responses: Response[] = [];
     for (const measured of residuals.measure(reduced, points)) {
       const { first, fits, u } = measured;
+      const shapes = withShapes ? shapesOf(basis, measured) : [];
       for (const [point, fit] of fits.entries()) {
         const values = watched.map((v) => ({ re: u[v * BLOCK + 2 * point], im: u[v * BLOCK + 2 * point + 1] }));
-        responses.push({ ...fit, omega: omegas[first + point], values });
+        responses.push({ ...fit, omega: omegas[first + point], values, shape: shapes[point] });
       }
       if (correcting)
         residuals.correct(

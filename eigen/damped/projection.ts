@@ -34,16 +34,17 @@ export class Projection {
   }
 
   /** Fills in the rows and columns of the last block of `upToBlock`. */
-  extend(upToBlock: Blocks, room: Float64Array): void {
+  extend(upToBlock: Blocks, work: Float64Array): void {
     const { team, few, values } = this;
     const block = upToBlock.count - 1;
-    const [own, ownRows] = [blockOf(upToBlock, block), few && blockOf(few.rowsOfV, block)];
+    const own = blockOf(upToBlock, block);
+    const ownRows = few && blockOf(few.rowsOfV, block);
     for (const [at, v] of few?.variables.entries() ?? [])
       ownRows?.set(own.subarray(v * BLOCK, (v + 1) * BLOCK), at * BLOCK);
     const [v, rows] = few ? [someOf(few.rowsOfV, 0, block + 1), few.variables.length] : [upToBlock, this.rows];
     const projected = (matrix: RowMatrix): Float64Array => {
-      multiply(team, matrix, ownRows ?? own, room, rows);
-      return gram(team, v, room, rows);
+      multiply(team, matrix, ownRows ?? own, work, rows);
+      return gram(team, v, work, rows);
     };
     const { matrix, transpose } = few ?? this.term;
     const columns = projected(matrix);

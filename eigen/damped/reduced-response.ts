@@ -1,7 +1,7 @@
 /**
- * Solves (s²M̂ + sD̂ + κK̂) y = f̂ for many s. In a basis of modes the matrix is diagonal but for the dampers, so GMRES with
- * the diagonal as its right preconditioner takes about as many steps as there are dampers, each of p² and not p³.
- * POINTS systems advance together, and share each pass over the matrices.
+ * Solves (s²M̂ + sD̂ + κK̂) y = f̂ for many s. In a basis of modes the matrix is diagonal but for the dampers, so GMRES
+ * (Saad and Schultz, 1986) with the diagonal as its right preconditioner takes about as many steps as there are dampers,
+ * each of p² and not p³. POINTS systems advance together, and share each pass over the matrices.
  */
 
 import {
@@ -23,7 +23,7 @@ import {
 } from "../dense/complex.ts";
 import type { Kernels } from "../kernels/kernels.ts";
 import { BLOCK } from "../kernels/layout.ts";
-import { SQUARE } from "../methods/blocks.ts";
+import { blocksFor, SQUARE } from "../methods/blocks.ts";
 import type { Task, Team } from "../parallel/team.ts";
 import { diagonalOf, partsOf, type Reduced } from "./reduced.ts";
 import { POINTS, type Point } from "./system.ts";
@@ -71,9 +71,11 @@ function* gmres(b: ComplexVector, inverse: ComplexVector, target: number): Solvi
         plus(times(conjugate(cosine), column[i]), scaled(column[i + 1], sine)),
         minus(times(cosine, column[i + 1]), scaled(column[i], sine)),
       ];
-    const [rest, diagonal] = [lengthOf(w), Math.hypot(modulus(column[k]), lengthOf(w))];
+    const rest = lengthOf(w);
+    const diagonal = Math.hypot(modulus(column[k]), lengthOf(w));
     if (!(diagonal > 0)) break;
-    const [cosine, sine] = [scaled(column[k], 1 / diagonal), rest / diagonal];
+    const cosine = scaled(column[k], 1 / diagonal);
+    const sine = rest / diagonal;
     [g[k], g[k + 1]] = [times(conjugate(cosine), g[k]), scaled(g[k], -sine)];
     rotations.push({ cosine, sine });
     columns.push(column.with(k, real(diagonal)));
@@ -114,10 +116,11 @@ function multiplyAll(
   factors: readonly Complex[][],
   vectors: readonly (ComplexVector | undefined)[],
 ): ComplexVector[] {
-  const [h, products] = [new Float64Array(matrices.count * SQUARE), new Float64Array(size * BLOCK)];
+  const h = new Float64Array(matrices.count * SQUARE);
+  const products = new Float64Array(size * BLOCK);
   for (const [point, x] of vectors.entries()) {
     for (const [part, { re, im }] of x ? factors[point].entries() : []) {
-      for (let i = 0, at = (part * h.length) / 3 + 2 * point; x && i < size; i++, at += BLOCK) {
+      for (let i = 0, at = part * blocksFor(size) * SQUARE + 2 * point; x && i < size; i++, at += BLOCK) {
         h[at] = re * x.re[i] - im * x.im[i];
         h[at + 1] = re * x.im[i] + im * x.re[i];
       }
@@ -139,8 +142,10 @@ export const solveReducedPoints: Task<Systems, Point[]> = {
   name: "solveReducedPoints",
   run({ reduced, loads, lossFactor, roots, tolerance }, ticket, { kernels }) {
     const own = roots.slice(ticket * POINTS, (ticket + 1) * POINTS);
-    const factors = own.map((s) => [{ re: 1, im: lossFactor }, times(s, s), s]);
     const diagonals = partsOf(reduced).map((part) => diagonalOf(part, reduced.size));
+    const factors = own.map((s) =>
+      [{ re: 1, im: lossFactor }, times(s, s), s, scaled(s, s.im)].slice(0, diagonals.length),
+    );
     const solvers = factors.map((ofPoint, point) =>
       solve(loads[ticket * POINTS + point] ?? loads[0], inverseDiagonal(diagonals, ofPoint), tolerance),
     );

@@ -4,19 +4,30 @@
  *
  *     [ −Q⁻¹(2τ²M̂ + τD̂)   −Q⁻¹τ²M̂ E⁻¹ ]
  *     [  E                  0           ]
+ *
+ * This is a companion form of the shifted and inverted problem (Bai and others, 2000, section 9.2).
  */
 
 import { type Complex, type ComplexVector, minus, modulus, over, plus, real, scaled } from "../dense/complex.ts";
 import { Hessenberg } from "../dense/hessenberg.ts";
 import { entryAt } from "../dense/matrix.ts";
 import { diagonalOf, partsOf, type Reduced } from "./reduced.ts";
-import type { Point } from "./system.ts";
+import { LEAST_IMAGINARY, type Point } from "./system.ts";
 
 /** An equation without mass has ν = 0 twice, which rounding spreads to √ε. A smaller ν is such a root at infinity. */
 const LEAST_NU = 1e-6;
 
-/** Likewise a double real root may come out as a pair this close to the real axis, as a share of its size. */
-const LEAST_IMAGINARY = 1e-7;
+/**
+ * A strong damper has a slow real root s, which a shift τ finds only to about ε (τ / s)², or worse. That can split a
+ * repeated one into a complex pair. Those this many times under τ are found again with a shift of their own.
+ */
+const SLOW_RATIO = 30;
+
+/** That shift is this multiple of the largest of them: not 1, since a shift must not meet a root that grows. */
+const BESIDE_SLOW = Math.SQRT2;
+
+/** They span the roots down to the rounding of τ. */
+const MOST_SHIFTS = 4;
 
 /** Values of ν this close are copies of one eigenvalue. */
 const REPEATED = 1e-10;
@@ -42,11 +53,11 @@ function eliminate(rows: Float64Array[]): void {
 export interface ReducedRoots {
   /** Those with Im s ≥ 0, by ascending size. */
   readonly roots: readonly Complex[];
-  /** The vectors of some of them. */
+  /** The vectors of some of them, which are given in that order. */
   pointsOf(chosen: readonly Complex[]): Point[];
 }
 
-export function reducedRoots(reduced: Reduced, tau: number): ReducedRoots {
+function rootsAbout(reduced: Reduced, tau: number): ReducedRoots {
   const { size } = reduced;
   const [k, m, d] = partsOf(reduced);
   const masses = diagonalOf(m, size).map((mass) => Math.abs(tau * tau * mass));
@@ -55,8 +66,10 @@ export function reducedRoots(reduced: Reduced, tau: number): ReducedRoots {
   const rows = Array.from({ length: size }, (_, i) => {
     const row = new Float64Array(3 * size);
     for (let j = 0; j < size; j++) {
-      const [at, scale] = [entryAt(k, i, j), scales[i] * scales[j]];
-      const [inertia, damping] = [tau * tau * m.data[at] * scale, tau * d.data[at] * scale];
+      const at = entryAt(k, i, j);
+      const scale = scales[i] * scales[j];
+      const inertia = tau * tau * m.data[at] * scale;
+      const damping = tau * d.data[at] * scale;
       [row[j], row[size + j], row[2 * size + j]] = [
         k.data[at] * scale + damping + inertia,
         -2 * inertia - damping,
@@ -94,4 +107,29 @@ export function reducedRoots(reduced: Reduced, tau: number): ReducedRoots {
     return chosen.map((s) => ({ s, y: vectors.get(s) as ComplexVector }));
   };
   return { roots: [...nuOf.keys()].sort((a, b) => modulus(a) - modulus(b)), pointsOf };
+}
+
+/** The size between two others that is furthest from any root's, as a ratio. */
+function clearSize(roots: readonly Complex[], least: number, most: number): number {
+  const edges = [least, ...roots.map(modulus).filter((size) => size > least && size < most), most];
+  const ratios = edges.slice(1).map((upper, at) => upper / edges[at]);
+  const widest = ratios.indexOf(Math.max(...ratios));
+  return Math.sqrt(edges[widest] * edges[widest + 1]);
+}
+
+/** Roots up to the size `zero` are rounding errors, and get no shift of their own. */
+export function reducedRoots(reduced: Reduced, tau: number, zero: number, shifts = MOST_SHIFTS): ReducedRoots {
+  const fast = rootsAbout(reduced, tau);
+  const isSlow = (s: Complex): boolean => modulus(s) > zero && SLOW_RATIO * modulus(s) < tau && s.im < Math.abs(s.re);
+  const largest = fast.roots.findLast(isSlow);
+  if (!largest || shifts === 1) return fast;
+  const slowTau = BESIDE_SLOW * modulus(largest);
+  const slow = reducedRoots(reduced, slowTau, zero, shifts - 1);
+  const border = clearSize(fast.roots, slowTau, SLOW_RATIO * slowTau);
+  const isUnder = (s: Complex): boolean => modulus(s) < border;
+  const isOver = (s: Complex): boolean => !isUnder(s);
+  return {
+    roots: [...slow.roots.filter(isUnder), ...fast.roots.filter(isOver)],
+    pointsOf: (chosen) => [...slow.pointsOf(chosen.filter(isUnder)), ...fast.pointsOf(chosen.filter(isOver))],
+  };
 }

@@ -1,55 +1,70 @@
-/** The damped system on its basis: three dense matrices K̂, M̂ and D̂, side by side as one (dense/matrix.ts). */
+/**
+ * The damped system on its basis: the dense matrices K̂, M̂ and D̂, side by side as one (dense/matrix.ts). At a synchronous
+ * speed D̂ lacks ΩĜ, and Ĝ follows as a fourth.
+ */
 
 import { entryAt, product, zeroMatrix } from "../dense/matrix.ts";
 import { BLOCK } from "../kernels/layout.ts";
 import { release } from "../kernels/memory.ts";
-import { type Blocks, blockOf, blocksFor, someOf } from "../methods/blocks.ts";
+import { type Blocks, blockOf, blocksFor, SQUARE, someOf } from "../methods/blocks.ts";
 import type { DampedBasis } from "./basis.ts";
+import type { ModalWeights, Speed } from "./system.ts";
 
 export interface Reduced {
   readonly size: number;
-  readonly speed: number;
+  readonly speed: Speed;
   readonly matrices: Blocks;
 }
 
-export function partsOf({ matrices }: Reduced): [stiffness: Blocks, mass: Blocks, damping: Blocks] {
-  const count = matrices.count / 3;
-  return [someOf(matrices, 0, count), someOf(matrices, count, count), someOf(matrices, 2 * count, count)];
+/** K̂, M̂, D̂ and perhaps Ĝ. */
+export function partsOf({ size, matrices }: Reduced): Blocks[] {
+  const count = blocksFor(size);
+  return Array.from({ length: matrices.count / count }, (_, part) => someOf(matrices, part * count, count));
 }
 
 export const diagonalOf = (matrix: Blocks, size: number): Float64Array =>
   new Float64Array(size).map((_, i) => matrix.data[entryAt(matrix, i, i)]);
 
-/** `weights` is the diagonal of W in system.ts. Give the result's memory back with `release`. */
-export function reduce(basis: DampedBasis, weights: Float64Array, speed = 0): Reduced {
-  const { team, size, damping } = basis;
-  const [stiffness, mass, viscous, gyroscopic] = basis.projected();
-  const count = blocksFor(size);
-  const length = count * BLOCK * BLOCK;
-  const reduced = { size, speed, matrices: zeroMatrix(team.kernels, count * BLOCK, 3 * count * BLOCK) };
-  const [k, m, d] = partsOf(reduced);
-  const terms = [
-    [mass, damping.rayleigh[0]],
-    [stiffness, damping.rayleigh[1]],
-    [viscous, 1],
-    [gyroscopic, speed],
-  ] as const;
-  for (let block = 0; block < count; block++) {
-    blockOf(k, block).set(blockOf(stiffness, block).subarray(0, length));
-    blockOf(m, block).set(blockOf(mass, block).subarray(0, length));
-    const sum = blockOf(d, block);
-    for (const [term, factor] of terms) {
-      const own = factor && term && blockOf(term, block);
-      if (own) for (let at = 0; at < length; at++) sum[at] += factor * own[at];
+/** Adds multiples of projections, which may have more rows than `sum`. */
+function addTerms(sum: Blocks, ...terms: (readonly [Blocks | undefined, number])[]): void {
+  const length = sum.count * SQUARE;
+  for (const [term, factor] of terms) {
+    for (let block = 0; term && factor && block < sum.count; block++) {
+      const to = blockOf(sum, block);
+      const from = blockOf(term, block);
+      for (let at = 0; at < length; at++) to[at] += factor * from[at];
     }
   }
-  if (!weights.length) return reduced;
-  const weighted = zeroMatrix(team.kernels, count * BLOCK, count * BLOCK);
-  for (let block = 0; block < count; block++) {
-    const [to, from] = [blockOf(weighted, block), blockOf(m, block)];
-    for (let at = 0; at < weights.length * BLOCK; at++) to[at] = -weights[Math.floor(at / BLOCK)] * from[at];
+}
+
+/** sum += factor · M̂ diag(weights) M̂ */
+function addModalTerm({ team, size }: DampedBasis, sum: Blocks, factor: number, mass: Blocks, weights: Float64Array) {
+  if (!weights.some(Boolean)) return;
+  const weighted = zeroMatrix(team.kernels, mass.count * BLOCK, mass.count * BLOCK);
+  for (let block = 0; block < mass.count; block++) {
+    const to = blockOf(weighted, block);
+    const from = blockOf(mass, block);
+    for (let at = 0; at < weights.length * BLOCK; at++) to[at] = -factor * weights[Math.floor(at / BLOCK)] * from[at];
   }
-  product(team, { a: someOf(m, 0, blocksFor(weights.length)), b: weighted, c: d, rows: size, subtract: true });
+  product(team, { a: someOf(mass, 0, blocksFor(weights.length)), b: weighted, c: sum, rows: size, subtract: true });
   release(team.kernels, weighted.data);
+}
+
+/** Give the result's memory back with `release`. */
+export function reduce(basis: DampedBasis, weights: ModalWeights, speed: Speed): Reduced {
+  const { team, size, damping } = basis;
+  const [stiffness, mass, viscous, gyroscopic, skew] = basis.projected();
+  const rows = blocksFor(size) * BLOCK;
+  const parts = speed === "synchronous" ? 4 : 3;
+  const reduced = { size, speed, matrices: zeroMatrix(team.kernels, rows, parts * rows) };
+  const [k, m, d, g] = partsOf(reduced);
+  const [a, b] = damping.rayleigh;
+  addTerms(m, [mass, 1]);
+  addTerms(k, [stiffness, 1], [skew, 1]);
+  addModalTerm(basis, k, -1, m, weights.stiffness);
+  addTerms(d, [m, a], [k, b], [viscous, 1]);
+  if (speed === "synchronous") addTerms(g, [gyroscopic, 1]);
+  else addTerms(d, [gyroscopic, speed]);
+  addModalTerm(basis, d, 1, m, weights.damping);
   return reduced;
 }

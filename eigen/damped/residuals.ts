@@ -3,11 +3,12 @@
  * They are relative to the load f, or for a free vibration to the larger of the elastic and the inertia force.
  */
 
-import { type Complex, modulus, over, plus, real, scaled, times } from "../dense/complex.ts";
+import { type Complex, type ComplexVector, minus, modulus, over, plus, real, scaled, times } from "../dense/complex.ts";
 import { zeroMatrix } from "../dense/matrix.ts";
 import { BLOCK } from "../kernels/layout.ts";
 import { release } from "../kernels/memory.ts";
 import {
+  addScaled,
   asBlocks,
   type Blocks,
   blockOf,
@@ -19,11 +20,13 @@ import {
   SQUARE,
   someOf,
   sumOf,
+  unpack,
 } from "../methods/blocks.ts";
+import { sharedFloats } from "../parallel/shared.ts";
 import { sumResidualRows } from "../slicing/residuals.ts";
 import type { DampedBasis } from "./basis.ts";
 import { partsOf, type Reduced } from "./reduced.ts";
-import { multipliers, POINTS, type Point } from "./system.ts";
+import { type ModalWeights, multipliers, POINTS, type Point, type Speed } from "./system.ts";
 
 export interface DampedFit {
   readonly residual: number;
@@ -42,7 +45,7 @@ export interface Measured {
 /** Blocks that are formed in one pass over V, which makes that pass bound by arithmetic and not by memory. */
 const BLOCKS_PER_PASS = 6;
 
-/** The load, the products with K, M, C and G, and the force of modal damping; then the residual, and a spare. */
+/** The load, the products with K + S, M, C and G, and the force of the modal terms; then the residual, and a spare. */
 const MOST_TERMS = 6;
 export const RESIDUAL_BLOCKS = 2 * BLOCKS_PER_PASS + MOST_TERMS + 2;
 
@@ -50,7 +53,7 @@ const ratio = (top: number, bottom: number): number =>
   top === 0 ? 0 : Math.min(Math.sqrt(top / bottom), Number.MAX_VALUE) || Number.MAX_VALUE;
 
 export class DampedResiduals {
-  private readonly room: Blocks;
+  private readonly work: Blocks;
   private readonly terms: Blocks;
   private readonly r: Float64Array;
   private readonly spare: Float64Array;
@@ -58,23 +61,23 @@ export class DampedResiduals {
   /** `load` is a block with the same complex load at every point. */
   constructor(
     private readonly basis: DampedBasis,
-    private readonly weights: Float64Array,
+    private readonly weights: ModalWeights,
     private readonly load?: Float64Array,
   ) {
-    this.room = zeroMatrix(basis.team.kernels, basis.shifted.pencil.size, RESIDUAL_BLOCKS * BLOCK);
-    this.terms = someOf(this.room, 2 * BLOCKS_PER_PASS, MOST_TERMS);
-    [this.r, this.spare] = [1, 2].map((back) => blockOf(this.room, RESIDUAL_BLOCKS - back));
+    this.work = zeroMatrix(basis.team.kernels, basis.shifted.pencil.size, RESIDUAL_BLOCKS * BLOCK);
+    this.terms = someOf(this.work, 2 * BLOCKS_PER_PASS, MOST_TERMS);
+    [this.r, this.spare] = [1, 2].map((back) => blockOf(this.work, RESIDUAL_BLOCKS - back));
     if (load) this.terms.data.set(load);
   }
 
   /** The basis may grow between one block and the next. */
   *measure(reduced: Reduced, points: readonly Point[]): Generator<Measured> {
-    const { basis, room, weights } = this;
+    const { basis, work, weights } = this;
     const { team, shifted } = basis;
     const { size, massive } = shifted.pencil;
     for (let first = 0; first < points.length; first += BLOCKS_PER_PASS * POINTS) {
       const some = points.slice(first, first + BLOCKS_PER_PASS * POINTS);
-      const [u, modal] = [0, BLOCKS_PER_PASS].map((at) => someOf(room, at, blocksFor(2 * some.length)));
+      const [u, modal] = [0, BLOCKS_PER_PASS].map((at) => someOf(work, at, blocksFor(2 * some.length)));
       shifted.tally.time("residuals", () => {
         const v = basis.vectors(reduced.size);
         const y = coefficients(
@@ -82,8 +85,8 @@ export class DampedResiduals {
           v.count,
         );
         combine(team, v, y, u, size);
-        if (weights.length)
-          combine(team, basis.vectors(weights.length), this.modalCoefficients(reduced, y, u.count), modal, massive);
+        const { length } = weights.damping;
+        if (length) combine(team, basis.vectors(length), this.modalCoefficients(reduced, y, some), modal, massive);
       });
       for (let block = 0; block < u.count; block++) {
         const roots = some.slice(block * POINTS, (block + 1) * POINTS).map(({ s }) => s);
@@ -103,21 +106,28 @@ export class DampedResiduals {
       team,
       asBlocks(r),
       multipliers(wanted.map((is) => real(Number(is)))),
-      asBlocks(this.basis.room),
+      asBlocks(this.basis.forces),
       shifted.pencil.size,
     );
-    return this.basis.add(this.basis.room);
+    return this.basis.add(this.basis.forces);
   }
 
   close(): void {
-    release(this.basis.team.kernels, this.room.data);
+    release(this.basis.team.kernels, this.work.data);
   }
 
-  /** W V₀ᵀ M V y */
-  private modalCoefficients(reduced: Reduced, y: Float64Array, outputs: number): Float64Array {
-    const { weights } = this;
+  /** What K′ is multiplied by: κ + bs. */
+  private elasticFactor(s: Complex): Complex {
+    const { lossFactor, rayleigh } = this.basis.damping;
+    return plus({ re: 1, im: lossFactor }, scaled(s, rayleigh[1]));
+  }
+
+  /** (sW − (κ + bs) Z) V₀ᵀ M V y */
+  private modalCoefficients(reduced: Reduced, y: Float64Array, points: readonly Point[]): Float64Array {
+    const { damping, stiffness } = this.weights;
+    const outputs = blocksFor(2 * points.length);
     const [, mass] = partsOf(reduced);
-    const stride = blocksFor(weights.length) * SQUARE;
+    const stride = blocksFor(damping.length) * SQUARE;
     const h = new Float64Array(outputs * stride);
     this.basis.team.kernels.combine(
       mass.data,
@@ -129,30 +139,46 @@ export class DampedResiduals {
       0,
       stride,
       outputs,
-      weights.length,
+      damping.length,
       false,
     );
-    return h.map((entry, at) => entry * (weights[Math.floor((at % stride) / BLOCK)] ?? 0));
+    for (const [point, { s }] of points.entries()) {
+      const elastic = this.elasticFactor(s);
+      const first = Math.floor(point / POINTS) * stride + 2 * (point % POINTS);
+      for (let i = 0, at = first; i < damping.length; i++, at += BLOCK) {
+        const weight = minus(scaled(s, damping[i]), scaled(elastic, stiffness[i]));
+        ({ re: h[at], im: h[at + 1] } = times(weight, { re: h[at], im: h[at + 1] }));
+      }
+    }
+    return h;
   }
 
-  private measureBlock(u: Float64Array, modal: Float64Array, roots: readonly Complex[], speed: number): DampedFit[] {
+  private measureBlock(u: Float64Array, modal: Float64Array, roots: readonly Complex[], speed: Speed): DampedFit[] {
     const { basis, terms, r, load } = this;
     const { team, shifted, damping } = basis;
     const { stiffness, mass, size, massive } = shifted.pencil;
-    const [a, b] = damping.rayleigh;
-    const elastic = (s: Complex): Complex => plus({ re: 1, im: damping.lossFactor }, scaled(s, b));
+    const [a] = damping.rayleigh;
+    const elastic = (s: Complex): Complex => this.elasticFactor(s);
     const parts = [
       { matrix: stiffness, x: u, factor: elastic },
       { matrix: mass, x: u, factor: (s: Complex) => times(s, plus(s, real(a))) },
       { matrix: damping.viscous?.matrix, x: u, factor: (s: Complex) => s },
-      { matrix: damping.gyroscopic?.matrix, x: u, factor: (s: Complex) => scaled(s, speed) },
-      { matrix: this.weights.length ? mass : undefined, x: modal, factor: (s: Complex) => s },
+      {
+        matrix: damping.gyroscopic?.matrix,
+        x: u,
+        factor: (s: Complex) => scaled(s, speed === "synchronous" ? s.im : speed),
+      },
+      { matrix: this.weights.damping.length ? mass : undefined, x: modal, factor: () => real(1) },
     ].filter(({ matrix }) => matrix);
     const h = new Float64Array((1 + parts.length) * SQUARE);
     h.set(multipliers(roots.map(() => real(1))));
     for (const [at, { matrix = mass, x, factor }] of parts.entries()) {
       multiply(team, matrix, x, blockOf(terms, at + 1), matrix === mass ? massive : size);
       h.set(multipliers(roots.map((s) => scaled(factor(s), -1))), (at + 1) * SQUARE);
+    }
+    if (damping.skewStiffness) {
+      multiply(team, damping.skewStiffness.matrix, u, this.spare, size);
+      addScaled(team, blockOf(terms, 1), 1, this.spare, size);
     }
     combine(team, someOf(terms, 0, 1 + parts.length), h, asBlocks(r), size);
     if (basis.hard.length) this.findConstraintForces(u, roots.map(elastic));
@@ -187,22 +213,35 @@ export class DampedResiduals {
   /** V has no hard multipliers. They are those of (K − σM)⁻¹r, and take up the part of r that the constraints carry. */
   private findConstraintForces(u: Float64Array, elastic: readonly Complex[]): void {
     const { basis, r, spare } = this;
-    const { team, shifted, hard, room } = basis;
+    const { team, shifted, hard, forces } = basis;
     const { size, stiffness } = shifted.pencil;
     shifted.solve(r, spare, size);
-    room.fill(0);
-    for (const v of hard) room.set(spare.subarray(v * BLOCK, (v + 1) * BLOCK), v * BLOCK);
-    multiply(team, stiffness, room, spare, size);
+    forces.fill(0);
+    for (const v of hard) forces.set(spare.subarray(v * BLOCK, (v + 1) * BLOCK), v * BLOCK);
+    multiply(team, stiffness, forces, spare, size);
     combine(team, asBlocks(spare), multipliers(elastic.map(() => real(1))), asBlocks(r), size, true);
     combine(
       team,
-      asBlocks(room),
+      asBlocks(forces),
       multipliers(elastic.map((factor) => over(real(-1), factor))),
       asBlocks(u),
       size,
       true,
     );
   }
+}
+
+/** The vectors of the points, by variable, in memory of their own. */
+export function shapesOf({ team, shifted }: DampedBasis, { fits, u }: Measured): ComplexVector[] {
+  const { size } = shifted.pencil;
+  const shapes = fits.map(() => ({ re: sharedFloats(size), im: sharedFloats(size) }));
+  unpack(
+    team,
+    asBlocks(u),
+    shapes.flatMap(({ re, im }) => [re, im]),
+    size,
+  );
+  return shapes;
 }
 
 /** Whether the residuals meet a limit, or are no more than rounding alone makes them. */

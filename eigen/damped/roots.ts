@@ -1,25 +1,28 @@
 /** The roots of (s²M + sD + K) x = 0: solve on the basis, add the static responses to the residuals, and repeat until they are small. */
 
-import { type Complex, type ComplexVector, modulus } from "../dense/complex.ts";
+import { type Complex, type ComplexVector, modulus, real } from "../dense/complex.ts";
 import { BLOCK } from "../kernels/layout.ts";
 import { release } from "../kernels/memory.ts";
-import { asBlocks, dot, unpack } from "../methods/blocks.ts";
-import { sharedFloats } from "../parallel/shared.ts";
+import { dot } from "../methods/blocks.ts";
 import type { DampedBasis } from "./basis.ts";
 import { diagonalOf, partsOf, type Reduced, reduce } from "./reduced.ts";
 import { reducedRoots } from "./reduced-roots.ts";
-import { type DampedFit, DampedResiduals, meetsLimit } from "./residuals.ts";
+import { type DampedFit, DampedResiduals, meetsLimit, shapesOf } from "./residuals.ts";
 import { addStronglyDamped, FEW_STEPS } from "./seed.ts";
-import { type Point, SETTLED_BACKWARD_ERROR } from "./system.ts";
+import { type ModalWeights, type Point, SETTLED_BACKWARD_ERROR } from "./system.ts";
+import { meetsNoStiffness, movesRigidModes, onePerMode } from "./zero-roots.ts";
 
 export interface RootRequest {
   /** The first `count` of the roots whose size lies between the two. */
   readonly count: number;
   readonly least: number;
   readonly most: number;
-  /** A smaller root that mostly moves the `rigid` ones among the undamped modes is their root at zero, and is left out. */
+  /**
+   * A smaller root may be that of a rigid mode. Those of the undamped modes `atZero` are left out, since the caller has
+   * the modes. Under an unsymmetric stiffness it has not, and each rigid mode is listed once, with s = 0.
+   */
   readonly zero: number;
-  readonly rigid: readonly boolean[];
+  readonly atZero: readonly boolean[];
   /** The shift of reduced-roots.ts: amid the roots, in orders of magnitude. */
   readonly tau: number;
   readonly tolerance: number;
@@ -32,6 +35,9 @@ export interface Root extends DampedFit {
   /** By variable. */
   readonly shape?: ComplexVector;
 }
+
+/** A rigid mode keeps the root that it was found with until it has been measured. */
+type Chosen = Point & { readonly isRigid?: boolean };
 
 /** Each round gains a digit or more, until rounding stops it. */
 const MOST_ROUNDS = 40;
@@ -71,7 +77,7 @@ export class RootFinder {
 
   constructor(
     private readonly basis: DampedBasis,
-    private readonly weights: Float64Array,
+    private readonly weights: ModalWeights,
     private readonly request: RootRequest,
   ) {
     this.residuals = new DampedResiduals(basis, weights);
@@ -93,7 +99,7 @@ export class RootFinder {
   find(speed: number, withShapes: boolean): Root[] {
     const { basis, request, residuals } = this;
     const { team, shifted } = basis;
-    for (let round = 1, best = Infinity, stalls = 0; ; round++) {
+    for (let round = 1, best = [Infinity, Infinity], stalls = 0; ; round++) {
       const reduced = reduce(basis, this.weights, speed);
       const points = shifted.tally.time("dense", () => this.choose(reduced));
       const isOpen = points.length < request.count;
@@ -114,10 +120,15 @@ export class RootFinder {
       const added = basis.size - before;
       if (!added) return this.finish(reduced, points, fits, withShapes);
       release(team.kernels, reduced.matrices.data);
-      const worst = Math.max(
-        ...fits.filter((fit) => !isSettled(fit)).map((fit) => Math.max(fit.residual, fit.scaledResidual)),
-      );
-      [best, stalls] = worst < LEAST_GAIN * best ? [worst, 0] : [best, stalls + 1];
+      const open = fits.filter((fit) => !isSettled(fit));
+      // The residual of a root at zero stays near 1, so there the backward error shows the gain.
+      const worst = [
+        Math.max(...open.map((fit) => Math.max(fit.residual, fit.scaledResidual))),
+        Math.max(...open.map((fit) => fit.backwardError)),
+      ];
+      const hasGained = worst.some((size, at) => size < LEAST_GAIN * best[at]);
+      if (hasGained) best = best.map((size, at) => Math.min(size, worst[at]));
+      stalls = hasGained ? 0 : stalls + 1;
       if (basis.isFull || basis.size - basis.kept > Math.max(LEAST_RESTART, RESTART_PER_ROOT * points.length))
         this.restart(points, added);
       // Few new vectors mean few dampers, for which more steps cost less than another round.
@@ -129,18 +140,17 @@ export class RootFinder {
     this.residuals.close();
   }
 
-  private choose(reduced: Reduced): Point[] {
-    const { count, least, most, zero, tau, rigid } = this.request;
-    const { roots, pointsOf } = reducedRoots(reduced, tau);
-    const masses = diagonalOf(partsOf(reduced)[1], reduced.size);
-    const isRigid = ({ y: { re, im } }: Point): boolean =>
-      masses.reduce((excess, mass, i) => excess + (rigid[i] ? mass : -mass) * (re[i] ** 2 + im[i] ** 2), 0) > 0;
-    const atZero = new Set(
-      pointsOf(roots.filter((s) => modulus(s) <= zero))
-        .filter(isRigid)
-        .map(({ s }) => s),
+  private choose(reduced: Reduced): Chosen[] {
+    const { count, least, most, zero, tau, atZero } = this.request;
+    const { skewStiffness } = this.basis.damping;
+    const { roots, pointsOf } = reducedRoots(reduced, tau, zero);
+    const resting = pointsOf(roots.filter((s) => modulus(s) <= zero)).filter((point) =>
+      skewStiffness ? meetsNoStiffness(reduced, point) : movesRigidModes(reduced, atZero, point),
     );
-    return pointsOf(roots.filter((s) => !atZero.has(s) && modulus(s) >= least && modulus(s) <= most).slice(0, count));
+    const rigid = skewStiffness && !least ? onePerMode(resting).slice(0, count) : [];
+    const isResting = new Set(resting.map(({ s }) => s));
+    const moving = roots.filter((s) => !isResting.has(s) && modulus(s) >= least && modulus(s) <= most);
+    return [...rigid.map((point) => ({ ...point, isRigid: true })), ...pointsOf(moving.slice(0, count - rigid.length))];
   }
 
   /** Keeps the points' own vectors, and the `added` corrections after them. */
@@ -153,24 +163,17 @@ export class RootFinder {
     basis.rotate([...spanOf(points, basis.kept), ...corrections]);
   }
 
-  private finish(reduced: Reduced, points: readonly Point[], fits: readonly DampedFit[], withShapes: boolean): Root[] {
-    const { team, shifted, kept } = this.basis;
-    const shapes = withShapes
-      ? points.map(() => ({ re: sharedFloats(shifted.pencil.size), im: sharedFloats(shifted.pencil.size) }))
-      : [];
-    for (const { first, fits: own, u } of withShapes ? this.residuals.measure(reduced, points) : [])
-      unpack(
-        team,
-        asBlocks(u),
-        shapes.slice(first, first + own.length).flatMap(({ re, im }) => [re, im]),
-        shifted.pencil.size,
-      );
+  private finish(reduced: Reduced, points: readonly Chosen[], fits: readonly DampedFit[], withShapes: boolean): Root[] {
+    const { team, kept } = this.basis;
+    const shapes: ComplexVector[] = [];
+    for (const measured of withShapes ? this.residuals.measure(reduced, points) : [])
+      shapes.push(...shapesOf(this.basis, measured));
     const weights = diagonalOf(partsOf(reduced)[1], kept).map((mass) => Math.sqrt(Math.abs(mass)));
     release(team.kernels, reduced.matrices.data);
     const weighted = (part: Float64Array): Float64Array => weights.map((weight, i) => weight * part[i]);
-    return points.map(({ s, y }, at) => ({
+    return points.map(({ s, y, isRigid }, at) => ({
       ...fits[at],
-      s,
+      s: isRigid ? real(0) : s,
       signature: { re: weighted(y.re), im: weighted(y.im) },
       shape: shapes[at],
     }));

@@ -1,5 +1,9 @@
-/** The basis that a damped problem starts with: the undamped modes, and the static responses to the loads and dampers. */
+/**
+ * The basis that a damped problem starts with: the undamped modes, and the static responses to the loads and dampers.
+ * Lanczos steps from those stand for the higher modes: the load-dependent Ritz vectors of Wilson, Yuan and Dickens (1982).
+ */
 
+import { entryAt } from "../dense/matrix.ts";
 import { BLOCK } from "../kernels/layout.ts";
 import { allocate, release } from "../kernels/memory.ts";
 import {
@@ -17,12 +21,14 @@ import {
 } from "../methods/blocks.ts";
 import { type DampedBasis, eigenpairsOf } from "./basis.ts";
 import { diagonalOf } from "./reduced.ts";
+import type { ModalWeights } from "./system.ts";
 
 export interface Undamped {
   /** Of unit mass. */
   readonly vectors: readonly Float64Array[];
   readonly eigenvalues: readonly number[];
-  readonly rigid: readonly boolean[];
+  /** Those whose eigenvalue is taken as zero. */
+  readonly atZero: readonly boolean[];
   /** From `planKrylov`. */
   readonly steps: number;
 }
@@ -57,9 +63,9 @@ export function planKrylov(
   const near = edges.slice(Math.max(0, above - NEARBY_MODES), above + NEARBY_MODES);
   const gaps = near.slice(1).map((upper, at) => {
     const shift = Math.min(Math.max(best, (3 * near[at] + upper) / 4), (near[at] + 3 * upper) / 4);
-    return { shift, room: (upper - near[at]) / (Math.abs(shift - best) + (top - best) / NEARBY_MODES) };
+    return { shift, merit: (upper - near[at]) / (Math.abs(shift - best) + (top - best) / NEARBY_MODES) };
   });
-  const { shift } = gaps.reduce((widest, gap) => (gap.room > widest.room ? gap : widest));
+  const { shift } = gaps.reduce((widest, gap) => (gap.merit > widest.merit ? gap : widest));
   const growth = Math.acosh(Math.min((2 * (beyond - shift)) / (top - shift) - 1, (2 * (beyond - shift)) / shift + 1));
   return { shift, steps: Math.min(MOST_STEPS, Math.floor(-Math.log(tolerance) / growth)) };
 }
@@ -72,9 +78,9 @@ const STRONG_DAMPING = 0.8;
 const POWER_STEPS = 3;
 
 /** Beyond this many strongly damped motions, their roots form a continuum, as under damping in proportion to K. */
-const MOST_STRONGLY_DAMPED = 32 * BLOCK;
+export const MOST_STRONGLY_DAMPED = 32 * BLOCK;
 
-/** y = (C + ΩG + bK) x, with `spare` as room. */
+/** y = (C + ΩG + bK + bS) x. `spare` is overwritten. */
 function dampingForces(
   { team, shifted, damping }: DampedBasis,
   speed: number,
@@ -87,6 +93,7 @@ function dampingForces(
     [damping.viscous?.matrix, 1],
     [damping.gyroscopic?.matrix, speed],
     [stiffness, damping.rayleigh[1]],
+    [damping.skewStiffness?.matrix, damping.rayleigh[1]],
   ] as const;
   y.fill(0);
   for (const [matrix, factor] of terms) {
@@ -106,19 +113,16 @@ function withBlocks<Result>(
   return result;
 }
 
-/** False if the dampers are too many for all to have theirs. */
-function addDamperResponses(basis: DampedBasis, speed: number): boolean {
-  const { team, shifted, damping, room } = basis;
-  const modes = basis.vectors();
-  if (!modes.count || !(damping.viscous || damping.gyroscopic)) return true;
+/** Adds the static responses to the forces that a matrix has in the modes. False if they are too many for all to have theirs. */
+function addResponses(basis: DampedBasis, fillForces: (x: Float64Array, spare: Float64Array) => void): boolean {
+  const { team, shifted, forces, kept } = basis;
+  const modes = basis.vectors(kept);
   return withBlocks(basis, (x, spare) => {
     for (let added = 0; added < MOST_DAMPERS; added += BLOCK) {
-      const mixture = new Float64Array(modes.count * SQUARE).map((_, at) =>
-        at < basis.kept * BLOCK ? noise(at, added) : 0,
-      );
+      const mixture = new Float64Array(modes.count * SQUARE).map((_, at) => (at < kept * BLOCK ? noise(at, added) : 0));
       combine(team, modes, mixture, asBlocks(x), shifted.pencil.size);
-      dampingForces(basis, speed, x, room, spare);
-      if (basis.add(room) < BLOCK) return true;
+      fillForces(x, spare);
+      if (basis.add(forces) < BLOCK) return true;
     }
     return false;
   });
@@ -126,48 +130,64 @@ function addDamperResponses(basis: DampedBasis, speed: number): boolean {
 
 /** Vᵀ M V for the vectors after the kept ones, by rows. */
 function massOfNewVectors(basis: DampedBasis): Float64Array {
-  const { team, shifted, room, kept, size } = basis;
+  const { team, shifted, forces, kept, size } = basis;
   const { mass, massive } = shifted.pencil;
-  const [first, count] = [Math.floor(kept / BLOCK), size - kept];
+  const first = Math.floor(kept / BLOCK);
+  const count = size - kept;
   const products = new Float64Array(count * count);
   for (let block = first; block < blocksFor(size); block++) {
-    multiply(team, mass, blockOf(basis.vectors(), block), room, massive);
+    multiply(team, mass, blockOf(basis.vectors(), block), forces, massive);
     for (const [at, product] of gram(
       team,
       someOf(basis.vectors(), first, block + 1 - first),
-      room,
+      forces,
       massive,
     ).entries()) {
-      const [i, j] = [first * BLOCK + Math.floor(at / BLOCK) - kept, block * BLOCK + (at % BLOCK) - kept];
+      const i = first * BLOCK + Math.floor(at / BLOCK) - kept;
+      const j = block * BLOCK + (at % BLOCK) - kept;
       if (i >= 0 && i <= j && j < count) products[i * count + j] = products[j * count + i] = product;
     }
   }
   return products;
 }
 
-/**
- * Fills the basis, and keeps all that it then holds, as Ritz vectors of K and M. Returns the weights W that give each of
- * those the damping ratio; none if that is zero.
- */
-export function seedBasis(basis: DampedBasis, modes: Undamped, speed: number, load?: Float64Array): Float64Array {
-  const { team, damping, room } = basis;
+/** W and Z of system.ts, for a basis of Ritz vectors whose first ones are the modes. */
+function modalWeights(basis: DampedBasis, { atZero }: Undamped): ModalWeights {
+  const { ratio } = basis.damping;
+  const length = ratio ? basis.size : atZero.lastIndexOf(true) + 1;
+  const [stiffness, mass, , , skew] = basis.projected();
+  const k = diagonalOf(stiffness, length);
+  const m = diagonalOf(mass, length);
+  const least = LEAST_MASS * m[atZero.length - 1];
+  // A mode of K that S strains more than K does is no rigid mode of their sum.
+  const isStrained = (mode: number): boolean => {
+    for (let i = 0; skew && i < basis.size; i++)
+      if (Math.abs(skew.data[entryAt(skew, i, mode)]) > Math.abs(k[mode])) return true;
+    return false;
+  };
+  return {
+    damping: m.map((own, i) => (own > least && k[i] > 0 && !atZero[i] ? (2 * ratio * Math.sqrt(k[i] / own)) / own : 0)),
+    stiffness: m.map((own, i) => (atZero[i] && !isStrained(i) ? k[i] / own ** 2 : 0)),
+  };
+}
+
+/** Fills the basis, and keeps all that it then holds, as Ritz vectors of K and M. `speed` is the fastest. */
+export function seedBasis(basis: DampedBasis, modes: Undamped, speed: number, load?: Float64Array): ModalWeights {
+  const { team, shifted, forces } = basis;
+  const { viscous, gyroscopic, skewStiffness } = basis.damping;
   basis.start(modes.vectors, modes.eigenvalues);
   if (load) {
-    room.set(load);
-    basis.add(room);
+    forces.set(load);
+    basis.add(forces);
   }
-  const hasAll = addDamperResponses(basis, speed);
-  basis.deepen(basis.kept, hasAll ? modes.steps : FEW_STEPS);
-  const { kept } = basis;
-  basis.rotate(eigenpairsOf(team, basis.size - kept, massOfNewVectors(basis)).map(({ vector }) => vector));
+  const hasAllDampers =
+    !(viscous || gyroscopic) || addResponses(basis, (x, spare) => dampingForces(basis, speed, x, forces, spare));
+  const hasAllSkew =
+    !skewStiffness || addResponses(basis, (x) => multiply(team, skewStiffness.matrix, x, forces, shifted.pencil.size));
+  basis.deepen(basis.kept, hasAllDampers && hasAllSkew ? modes.steps : FEW_STEPS);
+  basis.rotate(eigenpairsOf(team, basis.size - basis.kept, massOfNewVectors(basis)).map(({ vector }) => vector));
   basis.kept = basis.size;
-  if (!damping.ratio) return new Float64Array(0);
-  const [stiffness, mass] = basis.projected();
-  const [k, m] = [stiffness, mass].map((matrix) => diagonalOf(matrix, basis.size));
-  const least = LEAST_MASS * (m[kept - 1] ?? Math.max(...m));
-  return m.map((own, i) =>
-    own > least && k[i] > 0 && !modes.rigid[i] ? (2 * damping.ratio * Math.sqrt(k[i] / own)) / own : 0,
-  );
+  return modalWeights(basis, modes);
 }
 
 /**
@@ -175,23 +195,24 @@ export function seedBasis(basis: DampedBasis, modes: Undamped, speed: number, lo
  * (K − σM)⁻¹D finds such motions outside the basis, and they are added. False if there were too many.
  */
 export function addStronglyDamped(basis: DampedBasis, largestRoot: number, speed: number): boolean {
-  const { team, shifted, damping, room } = basis;
+  const { team, shifted, damping, forces } = basis;
   if (!(damping.viscous || damping.gyroscopic || damping.rayleigh[1])) return true;
   return withBlocks(basis, (x, spare) => {
     for (const first = basis.size; basis.size < first + MOST_STRONGLY_DAMPED && !basis.isFull; ) {
       fillNoise(team, x, shifted.scale, shifted.problem.analysis.equationOf, basis.size, shifted.pencil.size);
-      let [count, gain] = [0, 0];
+      let count = 0;
+      let gain = 0;
       for (let step = 0; step < POWER_STEPS; step++) {
-        dampingForces(basis, speed, x, room, spare);
-        basis.respond(room);
-        spare.set(room);
+        dampingForces(basis, speed, x, forces, spare);
+        basis.respond(forces);
+        spare.set(forces);
         gain = Math.sqrt(
           Math.max(...eigenpairsOf(team, BLOCK, basis.orthogonalize(spare).after).map(({ value }) => value)),
         );
-        const found = basis.purify(room);
+        const found = basis.purify(forces);
         if (!found) break;
         count = found;
-        x.set(room);
+        x.set(forces);
       }
       if (!count || !(gain * largestRoot > STRONG_DAMPING)) return true;
       basis.append(x, count);

@@ -1,10 +1,12 @@
 /**
- * The damped system Q(s) = s²M + s D + κK, numbered by variable. Its damping is
+ * The damped system Q(s) = s²M + s D + κK′, numbered by variable, with
  *
- *     D = C + ΩG + aM + bK + M V₀ W V₀ᵀ M,
+ *     K′ = K + S − M V₀ Z V₀ᵀ M,     D = C + ΩG + aM + bK′ + M V₀ W V₀ᵀ M.
  *
- * where the last term gives each of the undamped Ritz vectors V₀ the same damping ratio. κ is 1 + iη, for a loss factor
- * η. A block holds POINTS complex vectors, each as its real part beside its imaginary part.
+ * K is the symmetric part of the stiffness, and S its skew part. V₀ are the undamped Ritz vectors of K and M. The diagonal
+ * W gives each of them the same damping ratio, and the diagonal Z takes from the rigid ones the stiffness that rounding
+ * gave them. κ is 1 + iη, for a loss factor η. A block holds POINTS complex vectors, each as its real part beside its
+ * imaginary part.
  */
 
 import type { Complex, ComplexVector } from "../dense/complex.ts";
@@ -23,10 +25,20 @@ export interface GeneralMatrix {
 export interface Damping {
   readonly viscous?: GeneralMatrix;
   readonly gyroscopic?: GeneralMatrix;
+  readonly skewStiffness?: GeneralMatrix;
   readonly rayleigh: readonly [a: number, b: number];
   readonly ratio: number;
   readonly lossFactor: number;
 }
+
+/** The diagonals W and Z, of one length. Both are empty where neither term acts. */
+export interface ModalWeights {
+  readonly damping: Float64Array;
+  readonly stiffness: Float64Array;
+}
+
+/** Ω in rad/s. Under an unbalance it is synchronous: equal to the frequency Im s. */
+export type Speed = number | "synchronous";
 
 /** A value of s, with a vector there by its coordinates in the basis. */
 export interface Point {
@@ -43,6 +55,12 @@ export function multipliers(factors: readonly Complex[]): Float64Array {
   }
   return h;
 }
+
+/**
+ * A double real root may come out as a pair this close to the real axis, as a share of its size. A root that is further
+ * off for want of accuracy fails the usual limit on its residual, so no copy is lost in silence.
+ */
+export const LEAST_IMAGINARY = 1e-6;
 
 /** A residual with a backward error of a few ε is rounding, which no further vector would mend. */
 export const SETTLED_BACKWARD_ERROR = 1e-14;

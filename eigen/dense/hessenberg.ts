@@ -76,18 +76,25 @@ function reduce(a: Rows): Float64Array[] {
  * enters by differences, so that a cluster loses no digits.
  */
 function francisStep(h: Rows, low: number, high: number, [first, last, offProduct]: readonly number[]): void {
-  const [top, next] = [h[low], h[low + 1]];
+  const top = h[low];
+  const next = h[low + 1];
   let x = (top[low] - first) * (top[low] - last) - offProduct + top[low + 1] * next[low];
   let y = next[low] * (top[low] - first + (next[low + 1] - last));
   let z = next[low] * h[low + 2][low + 1];
   const spare = new Float64Array(h.length);
   for (let k = low; k < high; k++) {
-    const [a, b, c] = [h[k], h[k + 1], k + 2 <= high ? h[k + 2] : spare];
+    const a = h[k];
+    const b = h[k + 1];
+    const c = k + 2 <= high ? h[k + 2] : spare;
     if (k > low) [x, y, z] = [a[k - 1], b[k - 1], c[k - 1]];
     const length = (x < 0 ? -1 : 1) * Math.hypot(x, y, z);
     if (length === 0) continue;
     // The reflection is I − u wᵀ, with w = (1, wy, wz).
-    const [ux, uy, uz, wy, wz] = [1 + x / length, y / length, z / length, y / (x + length), z / (x + length)];
+    const ux = 1 + x / length;
+    const uy = y / length;
+    const uz = z / length;
+    const wy = y / (x + length);
+    const wz = z / (x + length);
     if (k > low) [a[k - 1], b[k - 1], c[k - 1]] = [-length, 0, 0];
     for (let j = k; j <= high; j++) {
       const along = a[j] + wy * b[j] + wz * c[j];
@@ -129,7 +136,10 @@ function eigenvaluesOf(h: Rows, norm: number): Complex[] {
       continue;
     }
     if (++steps > MOST_STEPS) throw new Error("the QR iteration on the projected problem does not converge");
-    const [a, b, c, d] = [h[high - 1][high - 1], h[high - 1][high], h[high][high - 1], h[high][high]];
+    const a = h[high - 1][high - 1];
+    const b = h[high - 1][high];
+    const c = h[high][high - 1];
+    const d = h[high][high];
     const arbitrary = d + (Math.abs(c) + Math.abs(h[high - 1][high - 2])) * noise(steps, 0);
     if (steps % STEPS_PER_EXCEPTION) francisStep(h, low, high, [a, d, b * c]);
     else francisStep(h, low, high, [arbitrary, arbitrary, -c * c]);

@@ -28,7 +28,8 @@ const NEGLIGIBLE = Number.EPSILON ** 2;
 
 /** Completes q from the last pass, brings row j up to date with it, and turns that row into vⱼ. */
 function makeReflection({ size, c, ld, diagonal, off, q, products, parts }: Reduction, j: number): void {
-  const [own, last] = [j * ld, Math.max(0, j - 1) * ld];
+  const own = j * ld;
+  const last = Math.max(0, j - 1) * ld;
   let along = 0;
   for (let i = j; i < size; i++) {
     let sum = 0;
@@ -43,7 +44,8 @@ function makeReflection({ size, c, ld, diagonal, off, q, products, parts }: Redu
     if (i > j) squares += c[own + i] * c[own + i];
   }
   diagonal[j] = c[own + j];
-  const [length, lead] = [Math.sqrt(squares), c[own + j + 1]];
+  const length = Math.sqrt(squares);
+  const lead = c[own + j + 1];
   const isNeeded = length > NEGLIGIBLE * Math.abs(diagonal[j]);
   off[j] = isNeeded ? (lead < 0 ? length : -length) : 0;
   c[own + j + 1] -= off[j];
@@ -57,7 +59,8 @@ export const reduceStep: Task<Reduction> = {
   name: "reduceStep",
   run(reduction, ticket, { kernels, after }) {
     const { size, c, ld, q, products, parts } = reduction;
-    const [j, part] = [Math.floor(ticket / (parts + 1)), (ticket % (parts + 1)) - 1];
+    const j = Math.floor(ticket / (parts + 1));
+    const part = (ticket % (parts + 1)) - 1;
     after(part < 0 ? ticket : ticket - part);
     if (part < 0) return makeReflection(reduction, j);
     const firstRow = (p: number): number => size - Math.round((size - j - 1) * Math.sqrt(1 - p / parts));
@@ -71,8 +74,10 @@ const LEAST_ROWS_PER_PART = 300;
 
 export function tridiagonalize(team: Team, { size, c, ld }: StandardForm): Tridiagonal {
   const parts = Math.max(1, Math.min(team.size, Math.floor(size / LEAST_ROWS_PER_PART)));
-  const [diagonal, off] = [sharedFloats(size), sharedFloats(size)];
-  const [q, products] = [allocate(team.kernels, ld), allocate(team.kernels, parts * ld)];
+  const diagonal = sharedFloats(size);
+  const off = sharedFloats(size);
+  const q = allocate(team.kernels, ld);
+  const products = allocate(team.kernels, parts * ld);
   team.map(reduceStep, { size, c, ld, diagonal, off, q, products, parts }, size * (parts + 1));
   return { diagonal, off };
 }
@@ -88,10 +93,13 @@ export const gatherReflections: Task<Reflections & Pick<StandardForm, "c" | "ld"
   module: import.meta.url,
   name: "gatherReflections",
   run({ size, v, vs, c, ld }, group, { kernels }) {
-    const [first, own] = [group * BLOCK, blockOf(v, group)];
+    const first = group * BLOCK;
+    const own = blockOf(v, group);
     for (let k = 0; k < BLOCK; k++)
       for (let i = first; i < size; i++) own[i * BLOCK + k] = i > first + k ? c[(first + k) * ld + i] : 0;
-    const [overlaps, s, at] = [new Float64Array(SQUARE), new Float64Array(SQUARE), first * BLOCK];
+    const overlaps = new Float64Array(SQUARE);
+    const s = new Float64Array(SQUARE);
+    const at = first * BLOCK;
     kernels.gram(own, at, 0, 1, own, at, size - first, overlaps, 0);
     for (let j = 0; j < BLOCK; j++) {
       s[j * BLOCK + j] = 1;
@@ -120,7 +128,8 @@ export const reflectBlocks: Task<Reflections & { z: Blocks }> = {
     const h = new Float64Array(count * SQUARE);
     for (let group = v.count - 1; group >= 0; group--) {
       const rows = size - group * BLOCK;
-      const [vAt, zAt] = [group * (v.stride + SQUARE), first * z.stride + group * SQUARE];
+      const vAt = group * (v.stride + SQUARE);
+      const zAt = first * z.stride + group * SQUARE;
       for (let b = 0; b < count; b++) kernels.gram(v.data, vAt, 0, 1, z.data, zAt + b * z.stride, rows, h, b * SQUARE);
       kernels.combine(vs.data, vAt, 0, 1, h, z.data, zAt, z.stride, count, rows, true);
     }

@@ -11,7 +11,8 @@ import { share, type Task, type Team } from "../parallel/team.ts";
 import type { RowMatrix } from "../sparse/matrix.ts";
 
 export function zeroMatrix(kernels: Kernels, rows: number, columns: number): Blocks {
-  const [stride, count] = [strideFor(rows), blocksFor(columns)];
+  const stride = strideFor(rows);
+  const count = blocksFor(columns);
   return { data: allocate(kernels, stride * count), stride, count };
 }
 
@@ -67,9 +68,11 @@ export const productRows: Task<Product> = {
     const first = ticket * ROWS_PER_TICKET;
     const height = Math.min(ROWS_PER_TICKET, rows - first);
     const skipped = Math.max(0, Math.min(a.count - 1, Math.floor((first - triangleFrom) / BLOCK)));
-    const [aAt, blocks] = [skipped * a.stride + first * BLOCK, a.count - skipped];
+    const aAt = skipped * a.stride + first * BLOCK;
+    const blocks = a.count - skipped;
     for (let block = 0; block < c.count; block++) {
-      const [weights, cAt] = [blockOf(b, block).subarray(skipped * SQUARE), block * c.stride + first * BLOCK];
+      const weights = blockOf(b, block).subarray(skipped * SQUARE);
+      const cAt = block * c.stride + first * BLOCK;
       kernels.combine(a.data, aAt, a.stride, blocks, weights, c.data, cAt, c.stride, 1, height, subtract);
     }
   },

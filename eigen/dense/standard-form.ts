@@ -48,7 +48,8 @@ function factorStack(team: Team, stack: Blocks, size: number): boolean {
   for (let first = 0; first < size; first += TILE) {
     const width = Math.min(TILE, size - first);
     const live = fromRow(stack, first);
-    const [done, panel] = [someOf(live, 0, first / BLOCK), someOf(live, first / BLOCK, width / BLOCK)];
+    const done = someOf(live, 0, first / BLOCK);
+    const panel = someOf(live, first / BLOCK, width / BLOCK);
     const rows = 2 * size + width;
     for (let k = 0; k < first; k++)
       for (let j = 0; j < width; j++) transposed.data[entryAt(transposed, k, j)] = live.data[entryAt(live, j, k)];
@@ -64,7 +65,8 @@ export const projectRows: Task<Pick<StandardForm, "c" | "ld" | "u"> & { mu: Bloc
   module: import.meta.url,
   name: "projectRows",
   run({ c, ld, u, mu }, block, { kernels }) {
-    const [first, later] = [block * BLOCK, mu.count - block];
+    const first = block * BLOCK;
+    const later = mu.count - block;
     const columns = new Float64Array(later * SQUARE);
     kernels.gram(mu.data, block * mu.stride, mu.stride, later, u.data, block * u.stride, first + BLOCK, columns, 0);
     for (let i = 0; i < BLOCK; i++)
@@ -76,7 +78,8 @@ export const projectRows: Task<Pick<StandardForm, "c" | "ld" | "u"> & { mu: Bloc
 export function standardForm(team: Team, pencil: Pencil, shift: number): StandardForm | undefined {
   const size = roundUp(pencil.size, BLOCK);
   const stack = zeroMatrix(team.kernels, 3 * size, size);
-  const [mu, u] = [fromRow(stack, size), fromRow(stack, 2 * size)];
+  const mu = fromRow(stack, size);
+  const u = fromRow(stack, 2 * size);
   addSparse(team, stack, 1, pencil.stiffness);
   addSparse(team, stack, -shift, pencil.mass);
   addSparse(team, mu, 1, pencil.mass);

@@ -39,20 +39,26 @@ async function damped(
   mass: string | undefined,
   flags: Flags & RequestFlags & Omit<DampedOptions, "shapes">,
 ): Promise<void> {
-  const [files, request, own] = [filesOf(stiffness, mass, flags), requestOf(flags), checked(flags, DAMPED_OPTIONS)];
+  const files = filesOf(stiffness, mass, flags);
+  const request = requestOf(flags);
+  const own = checked(flags, DAMPED_OPTIONS);
   const { checkDamped, dampedModel } = await import("../analyses/damped/damped.ts");
-  const { loadDamping } = await import("../analyses/damped/damping.ts");
+  const { modelLoading, withDampers } = await import("../analyses/damped/damping.ts");
   checkDamped(request, own);
   const inputs = [flags.dampingMatrix, flags.gyroscopic];
-  const { subject, solution } = await analyse({ files, flags, request, inputs }, async (model, supervised) => {
-    const subject = await subjectOf(model, files, flags);
-    const options = { ...supervised, ...own, shapes: subject.needsShapes };
-    return {
-      subject,
-      solution: await dampedModel(model, await loadDamping(model, options, files.format), request, options),
-    };
-  });
-  const [{ result }, { geometry }] = [solution, subject];
+  const { subject, solution } = await analyse(
+    { files, flags, request, inputs, loading: modelLoading(own) },
+    async (model, supervised) => {
+      const subject = await subjectOf(model, files, flags);
+      const options = { ...supervised, ...own, shapes: subject.needsShapes };
+      return {
+        subject,
+        solution: await dampedModel(await withDampers(model, files, options), request, options),
+      };
+    },
+  );
+  const { result } = solution;
+  const { geometry } = subject;
   const { dampedCsv, dampedNpy, dampedText, dampedVtu } = await import("../output/damped.ts");
   await announce(result, (stream) => dampedText(result, stream), flags);
   if (flags.csv) await write(flags.csv, [dampedCsv(result, flags.semicolon)]);
@@ -67,24 +73,29 @@ async function harmonic(
   mass: string | undefined,
   flags: Flags & HarmonicRequest & HarmonicOptions,
 ): Promise<void> {
-  const [files, request, own] = [
-    filesOf(stiffness, mass, flags),
-    checked(flags, HARMONIC_REQUESTS),
-    checked(flags, HARMONIC_OPTIONS),
-  ];
+  const files = filesOf(stiffness, mass, flags);
+  const request = checked(flags, HARMONIC_REQUESTS);
+  const own = checked(flags, HARMONIC_OPTIONS);
   const { harmonicModel } = await import("../analyses/damped/harmonic.ts");
-  const { loadDamping } = await import("../analyses/damped/damping.ts");
-  (await import("../analyses/damped/loads.ts")).checkHarmonic(request);
-  const result = await analyse(
-    { files, flags, inputs: [flags.dampingMatrix, flags.loads] },
+  const { modelLoading, withDampers } = await import("../analyses/damped/damping.ts");
+  (await import("../analyses/damped/loads.ts")).checkHarmonic(request, own);
+  const inputs = [flags.dampingMatrix, flags.gyroscopic, flags.loads];
+  const { geometry, solution } = await analyse(
+    { files, flags, inputs, loading: modelLoading(own) },
     async (model, supervised) => {
+      const { geometry, needsShapes } = await subjectOf(model, files, { vtu: flags.vtu });
       const options = { ...supervised, ...own };
-      return harmonicModel(model, await loadDamping(model, options, files.format), request, options);
+      return {
+        geometry,
+        solution: await harmonicModel(await withDampers(model, files, options), request, options, needsShapes),
+      };
     },
   );
-  const { harmonicCsv, harmonicText } = await import("../output/harmonic.ts");
+  const { result } = solution;
+  const { harmonicCsv, harmonicText, harmonicVtu } = await import("../output/harmonic.ts");
   await announce(result, (stream) => harmonicText(result, stream), flags);
   if (flags.csv) await write(flags.csv, [harmonicCsv(result, flags.semicolon)]);
+  if (flags.vtu && geometry) await write(flags.vtu, harmonicVtu(solution, geometry));
   if (flags.report) await write(flags.report, [(await import("../output/html/damped.ts")).harmonicPage(result, files)]);
 }
 
@@ -105,12 +116,20 @@ export function addDampedCommands(program: Command): void {
   const response = program
     .command("harmonic")
     .description("find the steady response to harmonic loads: (K + iωC − ω²M) u = f");
-  const outputs = outputOptions(["csv", "json", "report"]);
+  const outputs = outputOptions(["csv", "json", "vtu", "report"]);
+  const vtu = { ...outputs.vtu, help: "the whole response at each of --hz, or at the peaks of a sweep, for ParaView" };
   const report = { ...outputs.report, help: "an HTML report with Bode plots" };
-  addOptions(addMatrixArguments(response), HARMONIC_REQUESTS, MODEL_OPTIONS, { ...outputs, report }, HARMONIC_OPTIONS);
+  addOptions(
+    addMatrixArguments(response),
+    HARMONIC_REQUESTS,
+    MODEL_OPTIONS,
+    { ...outputs, vtu, report },
+    HARMONIC_OPTIONS,
+  );
   addExamples(
     response.action(harmonic),
     "harmonic K.mtx M.mtx --dofs dofs.csv --damping 2 --force 23:DY=1000 --at 23:DY 40:DY --sweep 0 10 --report bode.html",
     "harmonic K.mtx M.mtx --dofs dofs.csv --damping-matrix C.mtx --ground DX=1 --at 40:DX --hz 1 2 5 --response acceleration",
+    "harmonic K.mtx M.mtx --dofs dofs.csv --damping 1 --gyroscopic G.mtx --unbalance 5:DY,DZ=1e-4 --sweep 0 100",
   );
 }

@@ -21,10 +21,10 @@ export async function loadDampingMatrix(
   source: MatrixSource,
   role: "damping" | "gyroscopic matrix",
   { numbering }: Model,
-  options: ReadOptions & { readonly format?: string },
+  options: ReadOptions & { readonly format?: string; readonly asGiven?: boolean },
 ): Promise<DampingMatrix> {
   const [[read]] = await readAll(
-    [matrixReading(source, formatNamed(options.format), [{ role, general: true }])],
+    [matrixReading(source, formatNamed(options.format), [{ role, general: true, asGiven: options.asGiven }])],
     options,
   );
   if (!read || !numbering) throw new Error(`the ${role} was neither read nor refused`);
@@ -43,4 +43,19 @@ export async function loadDampingMatrix(
   // A matrix of a few dampers ends where they do.
   const telling = warnings.filter(({ code }) => code !== "trailing-zeros");
   return { name, entries, isSymmetric: kind === "symmetric", warnings: [...(read.warnings ?? []), ...telling] };
+}
+
+/** The skew part of K, from its lower triangle. */
+export function skewStiffnessOf({ skewStiffness, numbering }: Model): DampingMatrix | undefined {
+  if (!skewStiffness) return undefined;
+  const name = `the unsymmetric part of ${numbering?.name ?? "K"}`;
+  const { size, start, index, values } = skewStiffness;
+  const entries = new Entries(new NamedPlace(name), 2 * values.length);
+  for (let column = 0; column < size; column++) {
+    for (let at = start[column]; at < start[column + 1]; at++) {
+      entries.add(index[at], column, values[at]);
+      entries.add(column, index[at], -values[at]);
+    }
+  }
+  return { name, entries, isSymmetric: false, warnings: [] };
 }

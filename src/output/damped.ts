@@ -84,7 +84,8 @@ export function dampedColumns({ modes, verification }: DampedResult): Column[] {
   ];
 }
 
-export const speedUnitOf = ({ speedUnit }: Campbell): string => (speedUnit === "hz" ? "Hz" : speedUnit);
+export const speedUnitOf = ({ speedUnit }: Pick<Campbell, "speedUnit">): string =>
+  speedUnit === "hz" ? "Hz" : speedUnit;
 
 export function criticalColumns(campbell: Campbell): Column[] {
   const of = (key: keyof Campbell["criticalSpeeds"][number]): number[] =>

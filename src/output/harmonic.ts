@@ -1,15 +1,17 @@
-/** A harmonic response as amplitudes and phases: in a table, and as CSV. */
+/** A harmonic response as amplitudes and phases: in a table and as CSV; and its shapes for ParaView. */
 
-import type { HarmonicResult } from "../analyses/damped/result.ts";
+import { highestPeaks } from "../../eigen/damped/sweep.ts";
+import { MOST_PEAKS } from "../analyses/damped/harmonic-job.ts";
+import type { HarmonicResult, HarmonicSolution } from "../analyses/damped/result.ts";
 import { DEGREE } from "../formats/content/vectors.ts";
 import { columnFormat, counted, significant } from "../numbers.ts";
 import { type Column, column } from "./columns.ts";
-import { dampedVerdict } from "./damped.ts";
+import { dampedVerdict, speedUnitOf } from "./damped.ts";
 import { csvText } from "./files/csv.ts";
+import type { Chunks } from "./files/write.ts";
+import type { Geometry } from "./geometry.ts";
 import { tableLines, verdictInWords } from "./terminal.ts";
-
-/** With more frequencies than this, the table lists only the peaks, and no more of them than this. */
-const MOST_ROWS = 30;
+import { fieldsVtu } from "./vtu.ts";
 
 export interface Curve {
   readonly name: string;
@@ -27,16 +29,11 @@ export const curvesOf = ({ responses }: HarmonicResult): Curve[] =>
 
 /** Positions among the frequencies: all of them, or the highest peaks of the curves. */
 function rowsOf({ hz }: HarmonicResult, curves: readonly Curve[]): number[] {
-  if (hz.length <= MOST_ROWS) return [...hz.keys()];
-  const peaks = curves.flatMap(({ amplitudes }) => {
-    const highest = amplitudes.reduce((most, value) => Math.max(most, value), 0);
-    const isPeak = (at: number): boolean =>
-      !(amplitudes[at - 1] >= amplitudes[at]) && !(amplitudes[at + 1] > amplitudes[at]);
-    return [...hz.keys()].filter(isPeak).map((at) => ({ at, share: amplitudes[at] / highest || 0 }));
-  });
-  return [...new Set(peaks.sort((a, b) => b.share - a.share).map(({ at }) => at))]
-    .slice(0, MOST_ROWS)
-    .sort((a, b) => a - b);
+  if (hz.length <= MOST_PEAKS) return [...hz.keys()];
+  return highestPeaks(
+    curves.map(({ amplitudes }) => amplitudes),
+    MOST_PEAKS,
+  );
 }
 
 export function harmonicColumns(result: HarmonicResult): Column[] {
@@ -52,13 +49,14 @@ export function harmonicColumns(result: HarmonicResult): Column[] {
   ];
 }
 
-export function harmonicInWords({ response, hz }: HarmonicResult): string {
+export function harmonicInWords({ response, hz, speed, speedUnit = "rad/s" }: HarmonicResult): string {
   const [least, most] = [Math.min, Math.max].map((pick) => significant(hz.reduce((a, b) => pick(a, b))));
-  return `the ${response} at ${hz.length > 1 ? `${hz.length} frequencies from ${least} to ${most}` : least} Hz`;
+  const turning = speed === undefined ? "" : `, at a speed of ${significant(speed)} ${speedUnitOf({ speedUnit })}`;
+  return `the ${response} at ${hz.length > 1 ? `${hz.length} frequencies from ${least} to ${most}` : least} Hz${turning}`;
 }
 
 export const harmonicNotes = ({ hz }: HarmonicResult): string[] =>
-  hz.length > MOST_ROWS ? ["The table lists the highest peaks; --csv and --json have every frequency."] : [];
+  hz.length > MOST_PEAKS ? ["The table lists the highest peaks; --csv and --json have every frequency."] : [];
 
 export function harmonicText(result: HarmonicResult, stream: NodeJS.WriteStream): string[] {
   return [
@@ -83,4 +81,17 @@ export function harmonicCsv(result: HarmonicResult, semicolon?: boolean): string
     result.verification.passed,
   ]);
   return csvText([["frequency_hz", ...titles, "residual", "verified"], ...rows], semicolon);
+}
+
+export function harmonicVtu({ result, shapes }: HarmonicSolution, geometry: Geometry): Chunks {
+  // ParaView lists fields by name, so the numbers are padded to sort.
+  const width = String(shapes.length).length;
+  const fields = shapes.flatMap((shape, at) =>
+    (["real", "imaginary"] as const).map((part) => ({
+      name: `${result.response}_${String(at + 1).padStart(width, "0")}_${part}`,
+      values: shape[part],
+    })),
+  );
+  const lists = { frequency_hz: Float64Array.from(shapes, ({ hz }) => hz) };
+  return fieldsVtu(geometry, fields, lists, result.verification.passed);
 }

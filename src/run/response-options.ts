@@ -114,9 +114,14 @@ export const DAMPING_OPTIONS = group("Damping (any of these, which add up)", {
     help: "A and B, for A M + B K",
   },
   damping: { type: GROUND_OPTIONS.damping.type, help: GROUND_OPTIONS.damping.help },
+  asGiven: { type: FLAG, help: "do not mirror a general matrix that fills one triangle" },
 });
 
-const { failOnEmpty: _, ...UNDAMPED_OPTIONS } = { maxUncertainty: MODE_OPTIONS.maxUncertainty, ...SOLVER_OPTIONS };
+const { failOnEmpty: _, ...UNDAMPED_OPTIONS } = {
+  rigidHz: { ...MODE_OPTIONS.rigidHz, help: "take the undamped modes up to this frequency as rigid, at 0 Hz" },
+  maxUncertainty: MODE_OPTIONS.maxUncertainty,
+  ...SOLVER_OPTIONS,
+};
 
 export const DAMPED_REQUESTS = group("Which roots (choose one)", {
   lowest: { ...MODAL_REQUESTS.lowest, heading: "Which roots (choose one)", help: "the n least in size" },
@@ -162,6 +167,11 @@ export const HARMONIC_REQUESTS = {
     },
     loads: { type: LOADS, help: "a row for each equation: the real part, and perhaps the imaginary one" },
     ground: { type: TEXTS, argument: "<direction=value...>", help: "an acceleration of the ground, such as DX=9.81" },
+    unbalance: {
+      type: TEXTS,
+      argument: "<where=value...>",
+      help: "mass times radius, turning at each frequency, such as 5:DX,DY=1e-4@30; with no other load",
+    },
   }),
   ...group("Response", {
     at: {
@@ -199,6 +209,11 @@ export const HARMONIC_OPTIONS = {
     heading: "Damping (any of these, which add up)",
     help: "η, for a stiffness of (1 + iη) K",
   },
+  ...group("Rotation", {
+    gyroscopic: ROTOR_OPTIONS.gyroscopic,
+    speed: { type: number((value) => value >= 0, "a speed of 0 or more"), help: "the speed for C + ΩG" },
+    speedUnit: { ...ROTOR_OPTIONS.speedUnit, help: "of that speed" },
+  }),
   ...UNDAMPED_OPTIONS,
 };
 

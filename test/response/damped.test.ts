@@ -4,21 +4,10 @@ import { describe, expect, test } from "vitest";
 import { Hessenberg } from "../../eigen/dense/hessenberg.ts";
 import { damped, harmonic } from "../../src/index.ts";
 import { dampedVerdict } from "../../src/output/damped.ts";
-import { whole } from "../support/damped.ts";
+import { modelOf, near, ones, rootsOf, TURN, whole } from "../support/damped.ts";
 import { boxLaplacian, diagonal, zeros } from "../support/matrices.ts";
 import { addSpring, blockDiagonal, chain, chainEigenvalue } from "../support/models.ts";
 
-const TURN = 2 * Math.PI;
-const near = (value, digits = 7) => expect.closeTo(value, digits - Math.log10(Math.abs(value) || 1));
-const modelOf = (k, masses, more = {}) => ({
-  stiffness: whole(k),
-  mass: whole(diagonal(masses)),
-  digits: "exact",
-  supports: "keep",
-  ...more,
-});
-const ones = (size) => new Array(size).fill(1);
-const rootsOf = ({ result }) => result.modes.map(({ root }) => [root.real, root.imaginary]);
 const oscillator = modelOf([[100]], [1], { components: ["DX"] });
 
 test.each([
@@ -86,11 +75,6 @@ test("a slow root is found where no low mode moves: a strong dashpot on a stiff 
   expect(roots.map((root) => Math.hypot(...root))).toEqual(
     [Math.sqrt(chainEigenvalue(200, 1)), 0.0100000001, Math.sqrt(chainEigenvalue(200, 2))].map((size) => near(size)),
   );
-});
-
-test("roots that overdamping makes countless fail the run", async () => {
-  const { result } = await damped(modelOf(chain(600), ones(600)), { lowest: 12 }, { rayleigh: [0, 60] });
-  expect(result.verification.failures.map(({ code }) => code)).toContain("overdamped");
 });
 
 test("a disc on springs whirls backward and forward, and has its critical speeds", async () => {

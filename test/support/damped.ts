@@ -1,13 +1,33 @@
 // Seeded damped problems, and dense oracles for them. The oracles see a problem without its multipliers.
 
 import { EigenvalueDecomposition, inverse, Matrix, solve } from "ml-matrix";
-import { zeros } from "./matrices.ts";
+import { expect } from "vitest";
+import { diagonal, zeros } from "./matrices.ts";
 import { addSpring } from "./models.ts";
 
 export function whole(dense) {
   const entries = dense.flatMap((row, i) => row.flatMap((value, j) => (value ? [[i, j, value]] : [])));
   const [rows, columns, values] = [0, 1, 2].map((field) => entries.map((entry) => entry[field]));
   return { size: dense.length, rows, columns, values };
+}
+
+export const TURN = 2 * Math.PI;
+export const near = (value, digits = 7) => expect.closeTo(value, digits - Math.log10(Math.abs(value) || 1));
+export const ones = (size) => new Array(size).fill(1);
+export const rootsOf = ({ result }) => result.modes.map(({ root }) => [root.real, root.imaginary]);
+export const modelOf = (k, masses, more = {}) => ({
+  stiffness: whole(k),
+  mass: whole(diagonal(masses)),
+  digits: "exact",
+  supports: "keep",
+  ...more,
+});
+
+/** Each root to a share of its size. */
+export function expectRoots(solution, wanted, about = "") {
+  expect(solution.result.verification.failures, about).toEqual([]);
+  const closeTo = (root) => root.map((part) => expect.closeTo(part, 6 - Math.log10(Math.hypot(...root) || 1)));
+  expect(rootsOf(solution), about).toEqual(wanted.map(closeTo));
 }
 
 /** A net of springs and masses with dashpots. `tie` joins two of its equations by a multiplier. */

@@ -4,33 +4,48 @@ import type { Damping, GeneralMatrix } from "../../../eigen/damped/system.ts";
 import { positionsIn } from "../../../eigen/sparse/renumber.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { nameEquation } from "../../formats/content/dofs.ts";
-import { type DampingMatrix, loadDampingMatrix } from "../../model/damping.ts";
+import { type DampingMatrix, loadDampingMatrix, skewStiffnessOf } from "../../model/damping.ts";
+import { type LoadOptions, loadModel, type ModelSource } from "../../model/load.ts";
 import { compress } from "../../model/matrices/compress.ts";
 import type { Model } from "../../model/model.ts";
+import { TURN } from "../../modes/hertz.ts";
 import type { Setup } from "../../run/prepare.ts";
 import type { DampedOptions, HarmonicOptions } from "../../run/response-options.ts";
+import { withGroundedSprings } from "./grounded-springs.ts";
 
 export type DampingOptions = DampedOptions & HarmonicOptions;
 
-export interface DampingMatrices {
+export const RADIANS_PER_SECOND = { "rad/s": 1, rpm: TURN / 60, hz: TURN };
+
+export interface DampedModel {
+  readonly model: Model;
   readonly viscous?: DampingMatrix;
   readonly gyroscopic?: DampingMatrix;
+  /** Beyond that of the model. */
   readonly readSeconds: number;
 }
 
-/** `format` is that of the model. */
-export async function loadDamping(model: Model, options: DampingOptions, format?: string): Promise<DampingMatrices> {
+/** How K and M are read for `withDampers`. */
+export const modelLoading = ({ asGiven }: DampingOptions): LoadOptions => ({ acceptsUnsymmetric: true, asGiven });
+
+/** Reads C and G for a model that came from `source`. */
+export async function withDampers(loaded: Model, source: ModelSource, options: DampingOptions): Promise<DampedModel> {
   const start = performance.now();
-  const reading = { ...options, format };
+  const reading = { ...options, format: source.format };
   const viscous =
     options.dampingMatrix === undefined
       ? undefined
-      : await loadDampingMatrix(options.dampingMatrix, "damping", model, reading);
+      : await loadDampingMatrix(options.dampingMatrix, "damping", loaded, reading);
   const gyroscopic =
     options.gyroscopic === undefined
       ? undefined
-      : await loadDampingMatrix(options.gyroscopic, "gyroscopic matrix", model, reading);
-  return { viscous, gyroscopic, readSeconds: (performance.now() - start) / 1000 };
+      : await loadDampingMatrix(options.gyroscopic, "gyroscopic matrix", loaded, reading);
+  const { jobs, signal } = options;
+  const loadUnheld = (): Promise<Model> =>
+    loadModel({ ...source, supports: "keep" }, { ...modelLoading(options), jobs, signal });
+  const dampers = [viscous, gyroscopic].flatMap((matrix) => matrix ?? []);
+  const model = source.supports === "keep" ? loaded : await withGroundedSprings(loaded, dampers, loadUnheld);
+  return { model, viscous, gyroscopic, readSeconds: (performance.now() - start) / 1000 };
 }
 
 export const hasDamping = ({ dampingMatrix, gyroscopic, rayleigh, damping, lossFactor }: DampingOptions): boolean =>
@@ -38,12 +53,13 @@ export const hasDamping = ({ dampingMatrix, gyroscopic, rayleigh, damping, lossF
 
 /**
  * Rows of supports are dropped, and so are those of constraints, which programs copy from K into a Rayleigh matrix.
- * Any other equation that is not solved for would lose its damper.
+ * Any other equation that is not solved for would lose its damper. So would a constraint lose the skew part of K.
  */
 function byVariable(
   { name, entries, isSymmetric }: DampingMatrix,
   setup: Setup,
   { fixed, dofs }: Model,
+  dropsConstraints = true,
 ): GeneralMatrix | undefined {
   const { size, multipliers, stiffness } = setup.problem.pencil;
   const variableOf = positionsIn(setup.inputOf, setup.equations);
@@ -51,14 +67,17 @@ function byVariable(
   for (const equation of fixed) isHeld[equation] = 1;
   for (const v of multipliers) {
     const own = stiffness.index.subarray(stiffness.start[v], stiffness.start[v + 1]).indexOf(v);
-    isHeld[setup.inputOf[v]] = Number(own < 0 || stiffness.values[stiffness.start[v] + own] === 0);
+    isHeld[setup.inputOf[v]] = Number(
+      dropsConstraints && (own < 0 || stiffness.values[stiffness.start[v] + own] === 0),
+    );
     variableOf[setup.inputOf[v]] = -1;
   }
   const { row, column, value: values } = entries;
   let count = 0;
   for (let at = 0; at < entries.count; at++) {
     if (isHeld[row[at]] || isHeld[column[at]]) continue;
-    const [i, j] = [variableOf[row[at]], variableOf[column[at]]];
+    const i = variableOf[row[at]];
+    const j = variableOf[column[at]];
     if (i < 0 || j < 0) {
       const where = nameEquation(i < 0 ? row[at] : column[at], dofs);
       throw new InputError(
@@ -79,9 +98,8 @@ function byVariable(
 
 /** The matrices are used up. */
 export function dampingOf(
-  matrices: DampingMatrices,
+  { model, ...matrices }: DampedModel,
   setup: Setup,
-  model: Model,
   options: DampingOptions,
 ): { damping: Damping; warnings: Warning[] } {
   const given = [matrices.viscous, matrices.gyroscopic];
@@ -94,5 +112,7 @@ export function dampingOf(
     return [...(matrix?.warnings ?? []), ...idle];
   });
   const { rayleigh = [0, 0], damping: percent = 0, lossFactor = 0 } = options;
-  return { damping: { viscous, gyroscopic, rayleigh, ratio: percent / 100, lossFactor }, warnings };
+  const skew = skewStiffnessOf(model);
+  const skewStiffness = skew && byVariable(skew, setup, model, false);
+  return { damping: { viscous, gyroscopic, skewStiffness, rayleigh, ratio: percent / 100, lossFactor }, warnings };
 }

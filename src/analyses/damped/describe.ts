@@ -30,11 +30,11 @@ export function describeModes(rigid: readonly Mode[], roots: readonly Root[]): D
     ...roots.map(({ s, residual, backwardError }) => ({
       frequencyHz: modulus(s) / TURN,
       dampedHz: s.im / TURN,
-      dampingRatio: -s.re / modulus(s),
+      dampingRatio: -s.re / modulus(s) || 0,
       root: { real: s.re, imaginary: s.im },
       residual,
       backwardError,
-      rigid: false,
+      rigid: modulus(s) === 0,
       unstable: s.re > LEAST_GROWTH * modulus(s),
     })),
   ];
@@ -47,11 +47,9 @@ export function scaledShape(setup: Setup, { re, im }: ComplexVector): { real: Fl
     re.map((_, v) => (setup.component[v] === MULTIPLIER_COMPONENT ? 0 : Math.hypot(re[v], im[v]))),
   );
   const largest = sizes.reduce((most, size) => Math.max(most, size), 0);
-  const [x, y, at] = [
-    inInputOrder(setup, re),
-    inInputOrder(setup, im),
-    sizes.findIndex((size) => size >= AS_LARGE * largest),
-  ];
+  const x = inInputOrder(setup, re);
+  const y = inInputOrder(setup, im);
+  const at = sizes.findIndex((size) => size >= AS_LARGE * largest);
   const factor = over(real(1), { re: x[at], im: y[at] });
   return {
     real: x.map((value, i) => factor.re * value - factor.im * y[i]),

@@ -1,65 +1,38 @@
 /** The steady response to harmonic loads: undamped modes past the highest frequency, then each frequency on a basis that grows from them. */
 
-import { HarmonicSolver, loadBlock, type Response } from "../../../eigen/damped/harmonic.ts";
-import { seedBasis } from "../../../eigen/damped/seed.ts";
-import { sweep } from "../../../eigen/damped/sweep.ts";
-import { type Complex, type ComplexVector, plus, real, times } from "../../../eigen/dense/complex.ts";
+import type { Response } from "../../../eigen/damped/harmonic.ts";
+import { type Complex, type ComplexVector, modulus, real } from "../../../eigen/dense/complex.ts";
 import { shareFloats } from "../../../eigen/parallel/shared.ts";
-import type { Job } from "../../../eigen/parallel/team.ts";
 import { positionsIn } from "../../../eigen/sparse/renumber.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { DIRECTIONS, MULTIPLIER_COMPONENT, nameEquation, nameEquations } from "../../formats/content/dofs.ts";
 import type { Model } from "../../model/model.ts";
 import { inWords, TURN } from "../../modes/hertz.ts";
+import { inInputOrder } from "../../modes/normalize.ts";
 import { small } from "../../numbers.ts";
 import type { Setup } from "../../run/prepare.ts";
-import { HARMONIC_REQUESTS, type HarmonicOptions, type HarmonicRequest } from "../../run/response-options.ts";
+import {
+  HARMONIC_REQUESTS,
+  type HarmonicOptions,
+  type HarmonicRequest,
+  ROTOR_OPTIONS,
+} from "../../run/response-options.ts";
 import { headerOf } from "../../run/result.ts";
 import { withPreparedRun } from "../../run/start.ts";
-import { type DampingMatrices, dampingOf, hasDamping } from "./damping.ts";
+import { type DampedModel, dampingOf, hasDamping, RADIANS_PER_SECOND } from "./damping.ts";
+import { harmonicJob, MOST_PEAKS, responseOf } from "./harmonic-job.ts";
 import { loadingOf } from "./loads.ts";
-import { enoughFor, type Projecting, passes, runOf, solveUndamped, verificationOf, withBasis } from "./projection.ts";
-import type { HarmonicResult } from "./result.ts";
+import { passes, projectingOf, runOf, solveUndamped, type UndampedModes, verificationOf } from "./projection.ts";
+import type { HarmonicSolution } from "./result.ts";
 
-/** The undamped modes reach this many times as high as the frequencies. Fewer leave more to the residuals, which cost more. */
-const REACH = 1.07;
+/** The undamped modes go this many times as high as the frequencies. Fewer leave more to the residuals, which cost more. */
+const MODE_RATIO = 1.07;
+
+/** Rigid modes with less than this share of the mass in a direction, as a rotor's free turning has, do not move along it. */
+const LEAST_FREE_MASS = 1e-6;
 
 /** At a resonance without damping, rounding explains any residual. A response with a larger one has no three digits. */
 const MOST_ROUNDED_RESIDUAL = 1e-3;
-
-interface HarmonicWork extends Projecting {
-  /** By variable. */
-  readonly load: ComplexVector;
-  readonly watched: readonly number[];
-  readonly omegas?: readonly number[];
-  readonly range: readonly [number, number];
-  readonly steps: number;
-}
-
-export const harmonicJob: Job<HarmonicWork, ReturnType<typeof withBasis<Response[]>>> = {
-  module: import.meta.url,
-  name: "harmonicJob",
-  run: (work, team) =>
-    withBasis(team, work, (basis) => {
-      const { modes, omegas, watched } = work;
-      const { settings } = work.arrangement;
-      const load = loadBlock(basis, work.load);
-      const solver = new HarmonicSolver(
-        basis,
-        seedBasis(basis, modes, 0, load),
-        load,
-        watched,
-        settings.tolerance,
-        enoughFor(settings),
-      );
-      const undamped = modes.eigenvalues.filter((_, at) => !modes.rigid[at]).map(Math.sqrt);
-      const responses = omegas
-        ? solver.solve(omegas)
-        : sweep(work.range, work.steps, undamped, (some) => solver.solve(some));
-      solver.close();
-      return responses;
-    }),
-};
 
 /** A load on a support goes into the ground. Any other that is not solved for would be lost. */
 function loadByVariable({ re, im }: ComplexVector, setup: Setup, { fixed, dofs }: Model): ComplexVector {
@@ -90,54 +63,65 @@ function responseFailures(responses: readonly Response[], limit: number): Warnin
   return [{ code: "residual", message }];
 }
 
+function freeGroundWarnings({ result, atZero }: UndampedModes, ground: readonly Complex[]): Warning[] {
+  const rigid = result.modes.filter((_, at) => atZero[at]);
+  const free = DIRECTIONS.filter(
+    (direction, d) =>
+      modulus(ground[d] ?? real(0)) > 0 &&
+      rigid.some(({ effectiveMassFraction }) => (effectiveMassFraction[direction] ?? 1) > LEAST_FREE_MASS),
+  );
+  if (!free.length) return [];
+  const message = `the model is free to move along ${free.join(" and ")}, where no spring carries the ground's motion to it. Its response relative to the ground is then mostly the ground's own motion; add its supports with --fix`;
+  return [{ code: "free-on-ground", message }];
+}
+
 /** The model's matrices are used up, and so are those of the damping. */
 export async function harmonicModel(
-  model: Model,
-  matrices: DampingMatrices,
+  loaded: DampedModel,
   request: HarmonicRequest,
   options: HarmonicOptions,
-): Promise<HarmonicResult> {
-  const { load, watched, ground } = await loadingOf(request, model);
+  keepsShapes = false,
+): Promise<HarmonicSolution> {
+  const { model } = loaded;
+  const { load, watched, ground, warnings: ofLoads } = await loadingOf(request, model);
   const {
     hz,
     sweep: edges = [0, 0],
     points: steps = HARMONIC_REQUESTS.points.default,
     response = HARMONIC_REQUESTS.response.default,
   } = request;
+  const { speed, speedUnit = ROTOR_OPTIONS.speedUnit.default } = options;
   const { dofs } = model;
+  const groundAt = (equation: number): Complex => ground[dofs?.component[equation] ?? -1] ?? real(0);
   return withPreparedRun(model, options, "solve", async (prepared) => {
     const { runner, setup } = prepared;
-    const { damping, warnings } = dampingOf(matrices, setup, model, options);
+    const { damping, warnings } = dampingOf(loaded, setup, options);
     const byVariable = loadByVariable(load, setup, model);
     const highest = (hz ?? edges).reduce((most, hertz) => Math.max(most, hertz));
-    const { undamped, work } = await solveUndamped(
-      prepared,
-      damping,
-      { request: highest ? { band: [0, REACH * highest] } : { lowest: 1 }, range: { hertz: highest } },
-      options,
-    );
+    const modes = await solveUndamped(prepared, highest ? { band: [0, MODE_RATIO * highest] } : { lowest: 1 }, options);
+    const undamped = modes.result;
+    const shapeVectors = keepsShapes ? 2 * (hz?.length ?? MOST_PEAKS) : 0;
     const variableOf = positionsIn(setup.inputOf, setup.equations);
-    const moving = watched.filter((equation) => variableOf[equation] >= 0);
     // A free model has no response at rest, so its sweep starts half a step later.
-    const start = edges[0] || (undamped.modes.some((mode) => mode.rigid) ? edges[1] / steps / 2 : 0);
-    const range = [TURN * start, TURN * edges[1]] as const;
-    const harmonic = {
-      ...work,
+    const start = edges[0] || (modes.atZero.includes(true) ? edges[1] / steps / 2 : 0);
+    const work = {
+      ...projectingOf(prepared, damping, modes, { hertz: highest }, options, shapeVectors),
       load: byVariable,
-      watched: moving.map((equation) => variableOf[equation]),
+      speed: request.unbalance?.length ? ("synchronous" as const) : RADIANS_PER_SECOND[speedUnit] * (speed ?? 0),
+      watched: watched.map((equations) => ({
+        variables: equations.map((equation) => variableOf[equation]),
+        ground: groundAt(equations[0]),
+      })),
+      response,
       omegas: hz?.map((hertz) => TURN * hertz),
-      range,
+      range: [TURN * start, TURN * edges[1]] as const,
       steps,
+      shapes: keepsShapes,
     };
-    const { found, size, spending } = await runner.run(harmonicJob, harmonic, runner.threads);
+    const { found, size, spending } = await runner.run(harmonicJob, work, runner.threads);
 
-    const valueAt = (equation: number, { omega, values }: Response): Complex => {
-      const u = values[moving.indexOf(equation)] ?? real(0);
-      if (response !== "acceleration") return response === "velocity" ? times({ re: 0, im: omega }, u) : u;
-      return plus(times(real(-omega * omega), u), ground[dofs?.component[equation] ?? -1] ?? real(0));
-    };
-    const responses = watched.map((equation) => {
-      const values = found.map((atFrequency) => valueAt(equation, atFrequency));
+    const responses = watched.map(([equation], k) => {
+      const values = found.map(({ omega, values }) => responseOf(response, omega, values[k], groundAt(equation)));
       const label = dofs && {
         node: dofs.nodeLabels[dofs.node[equation]],
         component: DIRECTIONS[dofs.component[equation]],
@@ -149,27 +133,39 @@ export async function harmonicModel(
         imaginary: values.map(({ im }) => im),
       };
     });
-    const held = watched.filter((equation) => variableOf[equation] < 0);
+    const held = watched.flatMap((equations) => (equations.every((at) => variableOf[at] < 0) ? equations[0] : []));
     if (held.length)
       warnings.push({
         code: "held-response",
         message: `the response is asked for where the model is held: ${nameEquations(held, dofs)}`,
       });
-    if (!hasDamping(options))
+    if (!hasDamping({ ...options, gyroscopic: undefined }))
       warnings.push({
         code: "no-damping",
         message: "no damping is given, so the response has no bound near each natural frequency",
       });
-    return {
+    const result = {
       ...headerOf("harmonic", prepared),
       response,
+      ...(speed !== undefined && { speed, speedUnit }),
       digits: undamped.digits,
       hz: hz ?? found.map(({ omega }) => Number((omega / TURN).toPrecision(15))),
       responses,
       residuals: found.map(({ residual }) => residual),
       verification: verificationOf(undamped, found, size, responseFailures(found, undamped.verification.residualLimit)),
-      warnings: [...undamped.warnings, ...warnings],
-      run: runOf(prepared, undamped, spending, matrices.readSeconds),
+      warnings: [...undamped.warnings, ...warnings, ...ofLoads, ...freeGroundWarnings(modes, ground)],
+      run: runOf(prepared, undamped, loaded.readSeconds, spending),
     };
+    const shapes = found.flatMap(({ omega, shape }, at) => {
+      if (!shape) return [];
+      const part = (which: keyof Complex): Float64Array => {
+        const im = inInputOrder(setup, shape.im);
+        return inInputOrder(setup, shape.re).map(
+          (re, equation) => responseOf(response, omega, { re, im: im[equation] }, groundAt(equation))[which],
+        );
+      };
+      return { hz: result.hz[at], real: () => part("re"), imaginary: () => part("im") };
+    });
+    return { result, shapes };
   });
 }

@@ -1,23 +1,26 @@
 /** The loads of a harmonic run, and the equations at which it is watched, from the words that name them. */
 
-import { type Complex, type ComplexVector, complexVector, plus, real } from "../../../eigen/dense/complex.ts";
+import { type Complex, type ComplexVector, complexVector, plus, real, times } from "../../../eigen/dense/complex.ts";
 import { BLOCK } from "../../../eigen/kernels/layout.ts";
-import { InputError } from "../../errors.ts";
+import { InputError, type Warning } from "../../errors.ts";
 import { canonicalLabel, componentNamed } from "../../formats/content/components.ts";
-import { DIRECTIONS, TRANSLATIONS } from "../../formats/content/dofs.ts";
+import { DIRECTIONS, nameEquation, TRANSLATIONS } from "../../formats/content/dofs.ts";
 import { DEGREE } from "../../formats/content/vectors.ts";
 import { loadCases } from "../../model/load-linear.ts";
 import type { Model } from "../../model/model.ts";
+import { where as equationsWhere } from "../../model/traits.ts";
 import { groundOfModel, requireTranslations, translationsNamed } from "../../modes/ground.ts";
 import { DEFAULT } from "../../run/options.ts";
-import type { HarmonicRequest } from "../../run/response-options.ts";
+import type { HarmonicOptions, HarmonicRequest } from "../../run/response-options.ts";
 
 export interface Loading {
-  /** By equation. */
+  /** By equation. That of an unbalance is for a speed of 1 rad/s. */
   readonly load: ComplexVector;
-  readonly watched: readonly number[];
+  /** For each response, the equations whose mean it is. */
+  readonly watched: readonly (readonly number[])[];
   /** The ground's acceleration along each translation. */
   readonly ground: readonly Complex[];
+  readonly warnings: readonly Warning[];
 }
 
 const NUMBER = "[-+]?(?:\\d+\\.?\\d*|\\.\\d+)(?:e[-+]?\\d+)?";
@@ -31,29 +34,38 @@ function amplitudeIn(flag: string, text: string, example: string): { where: stri
   return { where, value: { re: Number(size) * Math.cos(phase), im: Number(size) * Math.sin(phase) } };
 }
 
-function equationAt(flag: string, where: string, { dofs, stiffness: { size } }: Model): number {
+/** One equation, or the several through the thickness of a shell or beam that CalculiX has expanded. */
+function equationsAt(flag: string, where: string, { dofs, stiffness: { size } }: Model): number[] {
   const fault = (cause: string): InputError => new InputError("no-such-equation", `${flag} ${where}: ${cause}`);
   const [, label, name] = /^(.+):(\w+)$/.exec(where) ?? [];
   if (!label) {
     // With labels, a bare number could as well be a node's.
     if (dofs) throw fault(`name a node and a component, as in ${where}:DX`);
-    if (/^\d+$/.test(where) && Number(where) >= 1 && Number(where) <= size) return Number(where) - 1;
+    if (/^\d+$/.test(where) && Number(where) >= 1 && Number(where) <= size) return [Number(where) - 1];
     throw fault(`without --dofs, give the number of an equation, from 1 to ${size}`);
   }
   if (!dofs) throw fault("to name nodes, give --dofs FILE or --components; or give the number of an equation");
-  const [node, component = Infinity] = [dofs.nodeLabels.indexOf(canonicalLabel(label)), componentNamed(name)];
+  const node = dofs.nodeLabels.indexOf(canonicalLabel(label));
+  const component = componentNamed(name) ?? Infinity;
   if (component >= DIRECTIONS.length) throw fault(`the component must be one of ${DIRECTIONS.join(", ")}`);
-  const isNamed = (_: number, at: number): boolean => dofs.node[at] === node && dofs.component[at] === component;
-  const equation = dofs.node.findIndex(isNamed);
-  if (equation < 0)
+  const equations = equationsWhere(size, (at) => dofs.node[at] === node && dofs.component[at] === component);
+  if (!equations.length)
     throw fault(
       node < 0
         ? `no equation belongs to node ${label}`
         : `that node has no equation for ${DIRECTIONS[component]}, as is so at a support`,
     );
-  if (equation !== dofs.node.findLastIndex(isNamed))
-    throw fault("several equations have that label; give each its own node in --dofs");
-  return equation;
+  const places = equations.map((at) => dofs.coordinates?.subarray(3 * at, 3 * at + 3).join());
+  if (new Set(places).size > 1)
+    throw fault("equations at several places have that label; give each its own node in --dofs");
+  return equations;
+}
+
+/** The two places of an unbalance, from 5:DX,DY, or from 3,4 without labels. */
+function planeOf(where: string): string[] {
+  const [, node = "", first, second] = /^(.+:)?(\w+),(\w+)$/.exec(where) ?? [];
+  if (first) return [node + first, node + second];
+  throw new InputError("usage", `--unbalance ${where}: name the two directions that it turns in, as in 5:DX,DY=1e-4`);
 }
 
 async function loadOfFile(
@@ -80,13 +92,27 @@ async function loadOfFile(
 }
 
 /** It is quick, so call it before the model is read. */
-export function checkHarmonic({ force, loads, ground, at, hz, sweep }: HarmonicRequest): void {
-  if (!force?.length && loads === undefined && !ground?.length)
+export function checkHarmonic(
+  { force, loads, ground, unbalance, at, hz, sweep }: HarmonicRequest,
+  { gyroscopic, speed }: HarmonicOptions,
+): void {
+  const hasSteadyLoad = Boolean(force?.length || ground?.length) || loads !== undefined;
+  if (!hasSteadyLoad && !unbalance?.length)
     throw new InputError(
       "usage",
-      "give a load: --force NODE:COMPONENT=VALUE, --loads FILE or --ground DIRECTION=VALUE",
+      "give a load: --force NODE:COMPONENT=VALUE, --loads FILE, --ground DIRECTION=VALUE or --unbalance NODE:DX,DY=VALUE",
     );
-  if (!at?.length && !force?.length)
+  if (unbalance?.length && (hasSteadyLoad || speed !== undefined))
+    throw new InputError(
+      "usage",
+      "under --unbalance the rotor turns at each frequency of --hz or --sweep, so it takes no --speed and no other load",
+    );
+  if (!unbalance?.length && (speed === undefined) !== (gyroscopic === undefined))
+    throw new InputError(
+      "usage",
+      "--speed and --gyroscopic go together, as in --gyroscopic G.mtx --speed 3000 --speed-unit rpm",
+    );
+  if (!at?.length && !force?.length && !unbalance?.length)
     throw new InputError("usage", "say where you want the response, with --at NODE:COMPONENT");
   if ((hz === undefined) === (sweep === undefined))
     throw new InputError("usage", "give the frequencies with either --hz F… or --sweep F0 F1");
@@ -95,13 +121,26 @@ export function checkHarmonic({ force, loads, ground, at, hz, sweep }: HarmonicR
 /** Call it before the model's matrices are used up. */
 export async function loadingOf(request: HarmonicRequest, model: Model): Promise<Loading> {
   const load = await loadOfFile(request, model);
-  const loaded = (request.force ?? []).map((text) => {
+  const loaded = new Map<number, number[]>();
+  const apply = (equations: number[], { re, im }: Complex): void => {
+    for (const equation of equations) {
+      load.re[equation] += re / equations.length;
+      load.im[equation] += im / equations.length;
+    }
+    loaded.set(equations[0], equations);
+  };
+  for (const text of request.force ?? []) {
     const { where, value } = amplitudeIn("--force", text, "23:DY=1000");
-    const equation = equationAt("--force", where, model);
-    load.re[equation] += value.re;
-    load.im[equation] += value.im;
-    return equation;
-  });
+    apply(equationsAt("--force", where, model), value);
+  }
+  for (const text of request.unbalance ?? []) {
+    const { where, value } = amplitudeIn("--unbalance", text, "5:DX,DY=1e-4");
+    const [first, second] = planeOf(where).map((place) => equationsAt("--unbalance", place, model));
+    if (first[0] === second[0]) throw new InputError("usage", `--unbalance ${where}: the two directions must differ`);
+    apply(first, value);
+    // It turns from the first direction to the second, which therefore lags by a quarter of a turn.
+    apply(second, times(value, { re: 0, im: -1 }));
+  }
   const ground = Array.from({ length: TRANSLATIONS }, () => real(0));
   for (const text of request.ground ?? []) {
     const { where, value } = amplitudeIn("--ground", text, "DX=9.81");
@@ -114,7 +153,10 @@ export async function loadingOf(request: HarmonicRequest, model: Model): Promise
     ground[d] = plus(ground[d], value);
   }
   const watched = request.at?.length
-    ? request.at.map((where) => equationAt("--at", where, model))
-    : [...new Set(loaded)];
-  return { load, watched, ground };
+    ? request.at.map((where) => equationsAt("--at", where, model))
+    : [...loaded.values()];
+  const shared = [...loaded.values(), ...watched].find(({ length }) => length > 1);
+  if (!shared || model.format === "calculix") return { load, watched, ground, warnings: [] };
+  const message = `${shared.length} equations have the label of ${nameEquation(shared[0], model.dofs)}. They were taken as one node of a shell: a force is shared among them, and a response is their mean`;
+  return { load, watched, ground, warnings: [{ code: "repeated-labels", message }] };
 }

@@ -15,7 +15,7 @@ import { toEigenvalue } from "../../modes/hertz.ts";
 import { type Work, withShiftedPencil, workOf } from "../../modes/solve-range.ts";
 import { chooseBudget, inBytes } from "../../run/budget.ts";
 import { valuesFor } from "../../run/option.ts";
-import { type ModalRequest, SOLVE_OPTIONS } from "../../run/options.ts";
+import { SOLVE_OPTIONS } from "../../run/options.ts";
 import type { SolverRun } from "../../run/result.ts";
 import { demandOf, type PreparedRun } from "../../run/start.ts";
 import { solvePrepared } from "../modal/solve.ts";
@@ -31,17 +31,30 @@ export interface Projecting extends Work {
   readonly capacity: number;
 }
 
-/** The undamped modes to solve, and the top of the range that they serve. */
-export interface Reach {
-  readonly request: ModalRequest;
-  readonly range: { readonly hertz: number } | { readonly modes: number };
+/** The top of the range that a basis serves. */
+export type Top = { readonly hertz: number } | { readonly modes: number };
+
+/** The modes from the bottom of the spectrum on. */
+export type UndampedRequest = { readonly lowest: number } | { readonly band: readonly [0, number] };
+
+export interface UndampedModes {
+  readonly result: ModalResult;
+  /** By variable; none if the shapes were not kept. */
+  readonly vectors: readonly Float64Array[];
+  readonly atZero: readonly boolean[];
+  readonly origin: Awaited<ReturnType<typeof solvePrepared>>["origin"];
+  /** Every mode under this eigenvalue is among them. */
+  readonly completeTo: number;
+  /** Whether they are all that the model has. */
+  readonly isWhole: boolean;
 }
 
 /** A model with no more modes than this takes them all, which costs nothing and makes a damping ratio exact in each. */
 const MOST_MODES_TO_TAKE_ALL = 100;
 
-/** Vectors that the basis has room for beside the modes, at least and at most. Room that is never used costs nothing. */
-const [LEAST_ROOM, MOST_ROOM] = [16 * BLOCK, 128 * BLOCK];
+/** Vectors that the basis can gain beside the modes, at least and at most. Memory that is never used costs nothing. */
+const LEAST_GROWTH = 16 * BLOCK;
+const MOST_GROWTH = 128 * BLOCK;
 
 /** The basis's own blocks of work, and the load. */
 const SPARE_BLOCKS = 6;
@@ -76,68 +89,77 @@ export function withBasis<Result>(
   );
 }
 
-/** `more` is the number of further vectors that the caller's job holds. */
+/**
+ * The modes asked for, and more where a basis needs them: the first elastic one, which gives it its scale, and those with
+ * negative eigenvalues, which a band from 0 leaves out.
+ */
 export async function solveUndamped(
   prepared: PreparedRun,
-  damping: Damping,
-  { request, range }: Reach,
+  asked: UndampedRequest,
   given: DampingOptions,
-  more = 0,
-) {
+  shapes = true,
+): Promise<UndampedModes> {
+  const { massive } = prepared.setup.problem.pencil;
+  const options = { ...valuesFor(given, SOLVE_OPTIONS), shapes };
+  for (let request = massive <= MOST_MODES_TO_TAKE_ALL ? { lowest: massive } : asked; ; ) {
+    const { solution, vectors, atZero, origin } = await solvePrepared(prepared, request, options);
+    const { modes, warnings, verification } = solution.result;
+    const last = modes.at(-1);
+    const isWhole = modes.length >= massive || ("lowest" in request && modes.length < request.lowest);
+    const hasElastic = modes.some((mode, at) => !atZero[at] && mode.eigenvalue > 0);
+    if (isWhole || (last && !verification.passed) || (hasElastic && modes[0].number === 1)) {
+      const result = { ...solution.result, warnings: warnings.filter(({ code }) => !OWN_WARNINGS.includes(code)) };
+      const completeTo = Math.max(last?.eigenvalue ?? 0, "band" in request ? toEigenvalue(request.band[1]) : 0);
+      return { result, vectors, atZero, origin, completeTo, isWhole };
+    }
+    const known = Math.max(last?.number ?? 0, origin.unstable);
+    request = { lowest: hasElastic ? known : 2 * known + 1 };
+  }
+}
+
+/** Plans the basis that grows from the modes. `more` is the number of further vectors that the caller's job holds. */
+export function projectingOf(
+  prepared: PreparedRun,
+  damping: Damping,
+  { result: { modes }, vectors, atZero, origin, completeTo, isWhole }: UndampedModes,
+  range: Top,
+  given: DampingOptions,
+  more: number,
+): Projecting {
   const { setup, memory } = prepared;
-  const { size, massive } = setup.problem.pencil;
+  const { size } = setup.problem.pencil;
   const options = { ...valuesFor(given, SOLVE_OPTIONS), shapes: true };
-  const takesAll = massive <= MOST_MODES_TO_TAKE_ALL;
-  const { solution, vectors, origin } = await solvePrepared(
-    prepared,
-    takesAll ? { lowest: massive } : request,
-    options,
-  );
-  const undamped: ModalResult = {
-    ...solution.result,
-    warnings: solution.result.warnings.filter(({ code }) => !OWN_WARNINGS.includes(code)),
-  };
-  const { modes } = undamped;
+  if (!modes.length) throw new InputError("no-mass", "no mass can move in this model, so it has no modes; use static");
   const elastic =
-    modes.find((mode) => !mode.rigid && mode.eigenvalue > 0)?.eigenvalue ?? setup.problem.pencil.typicalEigenvalue;
+    modes.find((mode, at) => !atZero[at] && mode.eigenvalue > 0)?.eigenvalue ?? setup.problem.pencil.typicalEigenvalue;
   const under =
-    origin.mass.kind === "indefinite"
-      ? origin.shift
-      : Math.min(-elastic, 2 * (modes[0]?.eigenvalue ?? 0), origin.shift);
+    origin.mass.kind === "indefinite" ? origin.shift : Math.min(-elastic, 2 * modes[0].eigenvalue, origin.shift);
 
   const vectorBytes = size * Float64Array.BYTES_PER_ELEMENT;
   const fixed = modes.length + more + BLOCK * (RESIDUAL_BLOCKS + SPARE_BLOCKS);
-  const least = (fixed + Math.min(LEAST_ROOM, size)) * vectorBytes;
+  const least = (fixed + Math.min(LEAST_GROWTH, size)) * vectorBytes;
   if (least > memory)
     throw new InputError(
       "memory",
       `the basis of ${modes.length} modes needs ${inBytes(least)} of memory, and ${inBytes(memory)} may be used; ask for a lower range`,
     );
   const budget = chooseBudget({ ...demandOf(prepared, 0), memory: memory - least }, { ...options, shapes: false });
-  const room = Math.min(
-    Math.max(MOST_ROOM, 2 * modes.length),
+  const growth = Math.min(
+    Math.max(MOST_GROWTH, 2 * modes.length),
     (memory - budget.bytes) / vectorBytes - fixed,
     LONGEST_ARRAY / size - modes.length,
   );
   const eigenvalues = modes.map((mode) => mode.eigenvalue);
   const top = "hertz" in range ? toEigenvalue(range.hertz) : (eigenvalues[range.modes - 1] ?? 0);
-  const beyond = Math.max(eigenvalues.at(-1) ?? 0, "band" in request ? toEigenvalue(request.band[1]) : 0);
-  const isPlain = !takesAll && origin.mass.kind !== "indefinite" && top > elastic;
-  const { shift = under, steps } = planKrylov(eigenvalues, isPlain ? top : 0, beyond, enoughFor(budget.settings));
-  const work: Projecting = {
+  const isPlain = !isWhole && origin.mass.kind !== "indefinite" && top > elastic;
+  const { shift = under, steps } = planKrylov(eigenvalues, isPlain ? top : 0, completeTo, enoughFor(budget.settings));
+  return {
     ...workOf(setup, budget, options),
     damping,
-    modes: { vectors, eigenvalues, steps, rigid: modes.map((mode) => mode.rigid) },
+    modes: { vectors, eigenvalues, steps, atZero },
     origin: under,
     shift,
-    capacity: roundUp(Math.min(size, modes.length + Math.floor(room)) + BLOCK, BLOCK),
-  };
-  return {
-    undamped,
-    work,
-    shape: solution.shape,
-    isWhole:
-      takesAll || solution.result.warnings.some(({ code }) => code === "too-few-modes") || modes.length >= massive,
+    capacity: roundUp(Math.min(size, modes.length + Math.floor(growth)) + BLOCK, BLOCK),
   };
 }
 
@@ -189,11 +211,12 @@ export function verificationOf(
 export function runOf(
   prepared: PreparedRun,
   { run }: ModalResult,
-  { factorizations, solves, seconds }: Spending,
   readSeconds: number,
+  spending?: Spending,
 ): SolverRun {
+  const { factorizations = 0, solves = 0, seconds = {} } = spending ?? {};
   const stageSeconds = { ...run.stageSeconds };
-  for (const [stage, spent] of Object.entries(seconds)) stageSeconds[`damped ${stage}`] = spent;
+  for (const [stage, spent] of Object.entries<number>(seconds)) stageSeconds[`damped ${stage}`] = spent;
   const now = prepared.run();
   return {
     ...run,

@@ -62,6 +62,9 @@ export interface DampedSolution {
 export interface HarmonicResult extends Checked {
   readonly command: "harmonic";
   readonly response: Required<HarmonicRequest>["response"];
+  /** That of the rotor, where one was given. */
+  readonly speed?: number;
+  readonly speedUnit?: Campbell["speedUnit"];
   readonly hz: readonly number[];
   /** One value for each frequency. They go as e^{iωt}, so a response that lags has a negative imaginary part. */
   readonly responses: readonly (EquationLabel & {
@@ -70,4 +73,10 @@ export interface HarmonicResult extends Checked {
   })[];
   /** At each frequency, ‖f − (K + iωC − ω²M) u‖ / ‖f‖. */
   readonly residuals: readonly number[];
+}
+
+export interface HarmonicSolution {
+  readonly result: HarmonicResult;
+  /** The response at every equation, if that was asked for: at each frequency of a list, or at the peaks of a sweep. */
+  readonly shapes: readonly { readonly hz: number; real(): Float64Array; imaginary(): Float64Array }[];
 }

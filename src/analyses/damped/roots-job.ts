@@ -15,7 +15,7 @@ export interface RootWork extends Projecting {
   readonly shapes: boolean;
 }
 
-interface Roots {
+export interface Roots {
   readonly sweep: readonly AtSpeed[];
   readonly critical: readonly Critical[];
   readonly isSearchComplete: boolean;

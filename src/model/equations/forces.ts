@@ -73,7 +73,8 @@ export class Forces {
 
   /** The force on a row when each equation moves by so much; true counts as 1. */
   on({ columns, values }: Row, motion: (equation: number) => number | boolean): Force {
-    let [force, size] = [0, 0];
+    let force = 0;
+    let size = 0;
     for (let at = 0; at < columns.length; at++) {
       const term = values[at] * Number(motion(columns[at]));
       force += term;

@@ -48,7 +48,8 @@ function cellsOf({ points, elements }: Grid): { connectivity: Int32Array; offset
   const connectivity = new Int32Array(blocks.reduce((sum, { nodes }) => sum + nodes.length, 0));
   const offsets = new Int32Array(blocks.reduce((sum, block) => sum + block.nodes.length / block.nodesPerElement, 0));
   const types = new Uint8Array(offsets.length);
-  let [cell, start] = [0, 0];
+  let cell = 0;
+  let start = 0;
   for (const { type, nodesPerElement, nodes } of blocks) {
     connectivity.set(nodes, start);
     for (let end = nodesPerElement; end <= nodes.length; end += nodesPerElement) {

@@ -1,7 +1,7 @@
 /** The reports on damped modes and on a harmonic response. */
 
 import * as Plot from "@observablehq/plot";
-import { RADIANS_PER_SECOND } from "../../analyses/damped/damped.ts";
+import { RADIANS_PER_SECOND } from "../../analyses/damped/damping.ts";
 import type { Campbell, DampedResult, DampedSolution, HarmonicResult } from "../../analyses/damped/result.ts";
 import { TURN } from "../../modes/hertz.ts";
 import { significant, small, whole } from "../../numbers.ts";

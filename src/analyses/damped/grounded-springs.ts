@@ -1,0 +1,81 @@
+/**
+ * A spring to the ground behind a dashpot has a row of K with nothing but its diagonal, as a support that was left in the
+ * matrices has. K and M cannot tell the two apart. C and G can, by joining the equation to the structure.
+ */
+
+import { shareInts } from "../../../eigen/parallel/shared.ts";
+import type { Warning } from "../../errors.ts";
+import { nameEquations } from "../../formats/content/dofs.ts";
+import type { DampingMatrix } from "../../model/damping.ts";
+import type { Model } from "../../model/model.ts";
+import { rowTraits } from "../../model/traits.ts";
+
+/**
+ * A program may clear a support in K and M, and leave its dampers in C. Its mark of 1 then lies far under the stiffness
+ * at the damper's other end. A spring with less than this share of that would leave the damper nearly without effect.
+ */
+const LEAST_SPRING_SHARE = 1e-4;
+
+/** The fixed equations that only dampers join to the structure: those that pass for springs, and those that are too soft. */
+function behindDampers(model: Model, dampers: readonly DampingMatrix[]): { springs: number[]; marks: number[] } {
+  const k = rowTraits(model.stiffness);
+  const m = rowTraits(model.mass);
+  const held = new Set(model.fixed);
+  const isAlone = (i: number): boolean => held.has(i) && k.diagonal[i] > 0 && !k.coupling[i] && !m.coupling[i];
+  const links: (readonly [own: number, other: number])[] = [];
+  for (const { row, column, count } of dampers.map(({ entries }) => entries)) {
+    for (let at = 0; at < count; at++) {
+      if (row[at] === column[at]) continue;
+      if (isAlone(row[at])) links.push([row[at], column[at]]);
+      if (isAlone(column[at])) links.push([column[at], row[at]]);
+    }
+  }
+  const springs: number[] = [];
+  // One spring may hang behind another.
+  for (let before = -1; before < springs.length; ) {
+    before = springs.length;
+    for (const [own, other] of links)
+      if (!held.has(other) && k.diagonal[own] >= LEAST_SPRING_SHARE * k.diagonal[other] && held.delete(own))
+        springs.push(own);
+  }
+  const marks = new Set(links.filter(([own, other]) => held.has(own) && !held.has(other)).map(([own]) => own));
+  return { springs: springs.sort((a, b) => a - b), marks: [...marks].sort((a, b) => a - b) };
+}
+
+/** `loadUnheld` reads the model again, with no supports but those that were asked for. Few models need that. */
+export async function withGroundedSprings(
+  model: Model,
+  dampers: readonly DampingMatrix[],
+  loadUnheld: () => Promise<Model>,
+): Promise<Model> {
+  if (!model.fixed.length || !dampers.length) return model;
+  const found = behindDampers(model, dampers);
+  if (!found.springs.length && !found.marks.length) return model;
+  const unheld = await loadUnheld();
+  const isAsked = new Set(unheld.fixed);
+  const [springs, marks] = [found.springs, found.marks].map((equations) => equations.filter((i) => !isAsked.has(i)));
+  const isSpring = new Set(springs);
+  const fixed = model.fixed.filter((i) => !isSpring.has(i));
+  const supports = [...fixed].filter((i) => !isAsked.has(i));
+  const named = (equations: readonly number[]): string => nameEquations(equations, model.dofs);
+  const warnings: Warning[] = [];
+  if (marks.length)
+    warnings.push({
+      code: "damper-on-support",
+      message: `a damper ends on what was held as a support: ${named(marks)}. If that is a soft spring behind the damper, give --supports keep`,
+    });
+  if (!springs.length) return { ...model, warnings: [...model.warnings, ...warnings] };
+  warnings.push({
+    code: "spring-behind-damper",
+    message: `a damper joins ${named(springs)} to the structure, so what looks like a support in K was kept as a spring. If it is a support, give --fix, or clear its row and column in C`,
+  });
+  if (supports.length)
+    warnings.push({
+      code: "supports-held",
+      message: `supports left in the matrices were held: ${named(supports)}. Use --supports keep to take the matrices as they are`,
+    });
+  // Holding a support takes its mark out of M, where a spring has a real mass.
+  const { start, values } = model.mass;
+  for (const i of springs) if (start[i] < start[i + 1]) values[start[i]] = unheld.mass.values[unheld.mass.start[i]];
+  return { ...model, fixed: shareInts(fixed), warnings: [...unheld.warnings, ...warnings] };
+}
