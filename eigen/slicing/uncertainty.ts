@@ -27,7 +27,7 @@ const ARITHMETIC_ERROR = 8 * Number.EPSILON;
 const RIGID_STIFFNESS = 3 * ASSEMBLY_ERROR;
 
 /** The uncertainty of a mode that may be zero reaches a little further, so that zero lies inside it and not on its edge. */
-const PAST_ZERO = 1.1;
+export const PAST_ZERO = 1.1;
 
 /** A Rayleigh quotient is off by the residual squared over the gap to the next mode, which is taken to be this small. */
 const NARROW_GAP = 1e-5;

@@ -7,12 +7,13 @@ import { SliceSolver } from "../../eigen/slicing/slice-solver.ts";
 import type { Spending } from "../../eigen/slicing/tally.ts";
 import { entryError } from "../../eigen/sparse/precision.ts";
 import type { Model } from "../model/model.ts";
+import { elasticModes } from "../modes/doubtful-rigid.ts";
 import { explainingFaults, masslessWarnings, originWarnings } from "../modes/findings.ts";
 import { toEigenvalue } from "../modes/hertz.ts";
 import { aroundEdges, countUnder } from "../modes/locate.ts";
 import { bandsOf, isUnderEdge } from "../modes/select.ts";
 import { solveRange, type Work, withoutRigid, withShiftedPencil, workOf } from "../modes/solve-range.ts";
-import { checkUncertainty, elasticModes, mayCrossEdge } from "../modes/uncertainty.ts";
+import { checkUncertainty, mayCrossEdge } from "../modes/uncertainty.ts";
 import { modesOf, type NumberedMode } from "../modes/verify.ts";
 import { chooseBudget } from "../run/budget.ts";
 import { DEFAULT, type SolverOptions } from "../run/options.ts";
@@ -80,7 +81,7 @@ export async function countModel(
       runner.run(countJob, { ...work, band }, runner.threads),
       labels,
     );
-    const elastic = elasticModes(solved, source).filter((mode) => mayCrossEdge(mode, band));
+    const elastic = elasticModes(solved, source.precision).filter((mode) => mayCrossEdge(mode, band));
     const { warnings } = checkUncertainty(elastic, "frequency", source);
     const massless = under[0] < under[under.length - 1] ? masslessWarnings(under.at(-1), total) : [];
     return {

@@ -6,15 +6,17 @@ import { asBlocks, noise, pack } from "../../eigen/methods/blocks.ts";
 import { soloTeam } from "../../eigen/parallel/team.ts";
 import { Residuals } from "../../eigen/slicing/residuals.ts";
 import { type Uncertainty, uncertaintiesOf, uncertaintyFrom } from "../../eigen/slicing/uncertainty.ts";
+import type { RowMatrix } from "../../eigen/sparse/matrix.ts";
 import type { Pencil } from "../../eigen/sparse/pencil.ts";
 import { worstRoundingError } from "../../eigen/sparse/rounding-error.ts";
-import { precisionOf, precisionsOf } from "../model/matrices/precision.ts";
+import { type Evidence, evidenceOf, precisionsOf } from "../model/matrices/precision.ts";
+import { distinctSizes } from "../model/matrices/sizes.ts";
 import type { MeasuredMode } from "../modes/measure.ts";
 import type { Setup } from "../run/prepare.ts";
 import { chooseKernels } from "../run/resources.ts";
-import { DOUBLES } from "./stored.ts";
+import { DOUBLES, INTEGERS } from "./stored.ts";
 
-const VALUES = z.looseObject({ values: DOUBLES });
+const VALUES = z.looseObject({ start: INTEGERS, index: INTEGERS, values: DOUBLES });
 const SETUP = z.looseObject({ problem: z.looseObject({ pencil: z.looseObject({ stiffness: VALUES, mass: VALUES }) }) });
 const PART = z.looseObject({ slices: z.array(z.looseObject({ modes: z.array(z.looseObject({})) })) });
 
@@ -26,12 +28,15 @@ const upgrading =
     return data ? upgrade(data) : value;
   };
 
+function evidenceOfRows({ start, index, values }: Pick<RowMatrix, "start" | "index" | "values">): Evidence {
+  const row = new Int32Array(values.length);
+  for (let i = 1; i < start.length; i++) row.fill(i - 1, start[i - 1], start[i]);
+  return evidenceOf(distinctSizes({ row, column: index, value: values, count: values.length }));
+}
+
 export const upgradeSetup = upgrading(SETUP, (setup) => {
   const { rounding: _, twins: doubleMultipliers, ...pencil } = setup.problem.pencil;
-  const precision = precisionsOf({
-    stiffness: precisionOf(pencil.stiffness.values),
-    mass: precisionOf(pencil.mass.values),
-  });
+  const precision = precisionsOf(evidenceOfRows(pencil.stiffness), evidenceOfRows(pencil.mass));
   return { ...setup, problem: { ...setup.problem, pencil: { ...pencil, doubleMultipliers, precision } } };
 });
 

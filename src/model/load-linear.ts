@@ -1,7 +1,7 @@
 /** Loads K x = f for a static solve: K in whichever form the file has it, and the load cases. */
 
 import { sharedFloats, shareFloats } from "../../eigen/parallel/shared.ts";
-import { EXACT, type Precision } from "../../eigen/sparse/precision.ts";
+import type { Precision } from "../../eigen/sparse/precision.ts";
 import type { ElementList, FileMatrix } from "../formats/content/entries.ts";
 import { keyOf, labelsOfKeys } from "../formats/content/label-keys.ts";
 import { withoutFirstRow } from "../formats/content/layouts.ts";
@@ -10,6 +10,7 @@ import { pickMatrix } from "../formats/pick-matrix.ts";
 import { NamedPlace, type Place } from "../formats/scan/input.ts";
 import { checkSizes } from "../formats/scan/limits.ts";
 import { withInput } from "../formats/scan/open.ts";
+import { NO_ROUNDING } from "./matrices/precision.ts";
 import type { LoadedMatrix, SystemMatrix } from "./matrices/read-matrices.ts";
 import { formatNamed, matrixReading, type ReadOptions, splitName } from "./matrices/read-sources.ts";
 import type { Model } from "./model.ts";
@@ -116,7 +117,7 @@ function stiffnessReading({ stiffness, format: name }: LinearSource) {
     return matrixReading(stiffness, format, [{ role: "stiffness", general: true }]);
   }
   const matrix = stiffness.elements;
-  const k: LoadedMatrix = { kind: "elements", matrix, name: "the elements", size: matrix.size, precision: EXACT };
+  const k: LoadedMatrix = { kind: "elements", matrix, name: "the elements", size: matrix.size, evidence: NO_ROUNDING };
   return { run: async () => [k] };
 }
 

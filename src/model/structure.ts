@@ -3,14 +3,16 @@
  * An analysis brings only what is its own: a second matrix, or loads.
  */
 
+import { EXACT, type Precisions, significantDigits } from "../../eigen/sparse/precision.ts";
 import { InputError, type Warning } from "../errors.ts";
 import { describeEquations, type LabelSource, labelFileReading } from "./equations/equations.ts";
 import type { LoadedSymmetric, Matched } from "./matrices/match.ts";
-import { asSprings, precisionsOf } from "./matrices/precision.ts";
+import { NO_ROUNDING, precisionsOf } from "./matrices/precision.ts";
 import type { LoadedMatrix } from "./matrices/read-matrices.ts";
 import { type Reading, type ReadOptions, readAll } from "./matrices/read-sources.ts";
+import { asSprings } from "./matrices/springs.ts";
 import type { PencilSource } from "./source.ts";
-import { holdSupports, precisionWithout } from "./supports/hold.ts";
+import { holdSupports } from "./supports/hold.ts";
 
 interface Fitted {
   readonly warnings?: readonly Warning[];
@@ -24,6 +26,17 @@ interface Analysis<Read, Own extends Fitted> {
   readonly own: Reading<Read>;
   /** Puts what `own` has read on the equations of K. */
   fit(k: LoadedMatrix, read: Read, besideK?: LoadedMatrix): Own;
+}
+
+/** As `--digits` has `stated` it, or else as the values show it. */
+function precisionOf(k: LoadedMatrix, m: LoadedMatrix | undefined, stated: PencilSource["digits"]): Precisions {
+  if (stated !== undefined) {
+    const both = stated === "exact" ? EXACT : significantDigits(stated);
+    return { stiffness: both, mass: both };
+  }
+  const found = precisionsOf(k.evidence, m?.evidence ?? NO_ROUNDING);
+  const stiffness = k.kind === "symmetric" ? asSprings(k.matrix, found.stiffness) : found.stiffness;
+  return { stiffness, mass: m ? found.mass : stiffness };
 }
 
 export async function loadStructure<Read, Own extends Fitted>(
@@ -44,19 +57,12 @@ export async function loadStructure<Read, Own extends Fitted>(
   const stated = pair ? { ...pair, size: pair.stiffness.size, fixed: k.fixed } : k;
   const equations = await describeEquations(source, stated, files);
   const held = pair && source.supports !== "keep" ? holdSupports(pair, equations, pair.isMass) : undefined;
-  const { fixed, supports } = held ?? { fixed: equations.fixed, supports: [] };
+  const { fixed } = held ?? equations;
   if (pair?.m?.cleared) {
     const isFixed = new Set(fixed);
     if (!pair.cleared.mass.every((i) => isFixed.has(i))) throw new InputError("unsymmetric", pair.m.cleared.refusal);
   }
-  const printed = pair ? precisionWithout(supports, pair.stiffness, pair.k) : k.precision;
-  const stiffness = k.kind === "symmetric" ? asSprings(k.matrix, printed) : printed;
-  const mass = pair?.m ? precisionWithout(supports, pair.mass, pair.m) : stiffness;
-  const precision = precisionsOf(
-    { stiffness, mass },
-    pair?.m?.isInteger ? undefined : pair?.mass.values,
-    source.digits,
-  );
+  const precision = precisionOf(k, pair?.m, source.digits);
   const warnings = [k, own, equations, held].flatMap((step) => step?.warnings ?? []);
   const wasAsked = new Set(equations.fixed);
   const recognised = fixed.filter((equation) => !wasAsked.has(equation));

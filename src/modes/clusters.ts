@@ -8,9 +8,7 @@ import { BLOCK } from "../../eigen/kernels/layout.ts";
 import { type Blocks, coefficients, combine, dot, fillNoise, gram } from "../../eigen/methods/blocks.ts";
 import { sharedFloats } from "../../eigen/parallel/shared.ts";
 import type { Team } from "../../eigen/parallel/team.ts";
-import type { Eigenpair } from "../../eigen/slicing/iteration.ts";
 import type { Fit } from "../../eigen/slicing/residuals.ts";
-import { RIGID_GAP } from "../../eigen/slicing/trust-intervals.ts";
 import type { Pencil } from "../../eigen/sparse/pencil.ts";
 import type { Setup } from "../run/prepare.ts";
 
@@ -28,21 +26,6 @@ const LEAST_NEW_SHARE = 1e-8;
 export function areRepeated(a: Fit, b: Fit): boolean {
   const rounding = Math.min(roundoffOf(a), roundoffOf(b));
   return Math.abs(b.eigenvalue - a.eigenvalue) <= Math.max(EQUAL_EIGENVALUES * Math.abs(b.eigenvalue), rounding);
-}
-
-/** Elastic modes draw closer as they rise: the fourth of a tower is at most nine times the third. */
-const PLANE_RIGID_MODES = 3;
-const GAP_AFTER_SEVERAL = 10;
-
-/** The modes that cannot be told from zero, up to the last wide gap that follows one. None lies between these and `next`. */
-export function lieAtZero(pairs: readonly Eigenpair[], next: number): boolean[] {
-  const elastic = pairs.flatMap(({ fit, mayBeZero }) => (mayBeZero ? [] : Math.abs(fit.eigenvalue)));
-  const ceiling = elastic.reduce((least, size) => Math.min(least, size), Math.abs(next));
-  const sizes = pairs.map(({ mayBeZero, uncertainty }) => (mayBeZero ? uncertainty : Infinity));
-  const ladder = [...sizes.filter((size) => size < ceiling).sort((a, b) => a - b), ceiling];
-  const gapAfter = (at: number): number => (at + 1 < PLANE_RIGID_MODES ? RIGID_GAP : GAP_AFTER_SEVERAL);
-  const highest = ladder.findLast((size, at) => ladder[at + 1] >= gapAfter(at) * size) ?? -1;
-  return sizes.map((size) => size <= highest);
 }
 
 /** Adds to `axes` what is new in a probe, if its squared length exceeds `least`. */

@@ -16,8 +16,9 @@ import { ROUNDING_OF_A_ROW } from "../../eigen/sparse/rounding-error.ts";
 import { DIRECTIONS } from "../formats/content/dofs.ts";
 import { DEFAULT, type Normalization, type SolveOptions } from "../run/options.ts";
 import type { Setup } from "../run/prepare.ts";
-import { areRepeated, lieAtZero, probeWeights, roundoffOf, turnClusters } from "./clusters.ts";
+import { areRepeated, probeWeights, roundoffOf, turnClusters } from "./clusters.ts";
 import { normalizeShape, type Scaling } from "./normalize.ts";
+import { lieAtZero, withReductionRoundoff } from "./rigid.ts";
 
 export interface MeasuredMode {
   readonly eigenvalue: number;
@@ -119,7 +120,9 @@ export class Measurer {
     team.keep(setup);
   }
 
-  measure({ modes: pairs, ...proof }: SolvedSlice): MeasuredSlice {
+  measure(slice: SolvedSlice): MeasuredSlice {
+    const { modes: accepted, ...proof } = slice;
+    const pairs = this.measuring.mayBeFree ? withReductionRoundoff(slice, this.setup.problem.pencil) : accepted;
     const { checkpoints, unsolved } = proof;
     let modes: MeasuredMode[] = [];
     for (let first = 0; first < pairs.length; first = modes.length) {

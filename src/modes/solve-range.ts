@@ -6,13 +6,15 @@ import { type Origin, roundingOfZero } from "../../eigen/slicing/origin.ts";
 import { LEAST_MODES_PER_SHIFT } from "../../eigen/slicing/placement.ts";
 import { type Checkpoint, type Problem, ShiftedPencil } from "../../eigen/slicing/shifted-pencil.ts";
 import { addDenseModes, isDenseCheaper } from "../../eigen/slicing/shortcuts/dense-modes.ts";
-import { SliceSolver } from "../../eigen/slicing/slice-solver.ts";
+import { SliceSolver, type SolvedSlice } from "../../eigen/slicing/slice-solver.ts";
+import type { SliceRequest } from "../../eigen/slicing/strategy.ts";
 import type { Spending } from "../../eigen/slicing/tally.ts";
 import type { Arrangement } from "../run/budget.ts";
 import { DEFAULT, type SolveOptions, type SturmCheck } from "../run/options.ts";
 import type { Setup } from "../run/prepare.ts";
 import type { Range } from "./locate.ts";
 import { type MeasuredSlice, Measurer, type Measuring, measuringOf } from "./measure.ts";
+import { endsAmongRigid } from "./rigid.ts";
 import { isSound, modesOf } from "./verify.ts";
 
 export interface Work {
@@ -64,6 +66,30 @@ export interface SliceHooks {
   readonly requestRank?: number;
 }
 
+/** The modes beyond the request that are solved for, in turn, to find the first elastic one: the next, then more. */
+const PAST_RIGID_MODES = [1, 6, 64];
+
+/** The slice, continued up to the first elastic mode if it ends among the rigid ones. */
+function pastRigid(solver: SliceSolver, slice: SolvedSlice, request: SliceRequest, strict: boolean): SolvedSlice {
+  const { pencil } = solver.shifted;
+  let whole = slice;
+  for (const more of PAST_RIGID_MODES) {
+    const start = whole.checkpoints[whole.checkpoints.length - 1];
+    if (!endsAmongRigid(whole, pencil) || start.below >= Math.min(solver.total, pencil.massive)) break;
+    const lastRank = start.below + more;
+    const finalRank = Math.max(lastRank, request.finalRank);
+    const next = solver.solve({ ...request, start, lastRank, finalRank, usedOfCluster: () => more }, strict);
+    const foundAgain = start.below - next.checkpoints[0].below;
+    solver.recycle(next.modes.slice(0, foundAgain));
+    whole = {
+      ...next,
+      checkpoints: [...whole.checkpoints, ...next.checkpoints.filter(({ shift }) => shift > start.shift)],
+      modes: [...whole.modes, ...next.modes.slice(foundAgain)],
+    };
+  }
+  return whole;
+}
+
 /** Solves a range as a chain of slices. */
 export function solveRange(
   solver: SliceSolver,
@@ -80,7 +106,8 @@ export function solveRange(
   const solveSlice = (from: Checkpoint, rank: number, strict = false): MeasuredSlice => {
     const proving = work.sturm !== "none" || rank < requestRank;
     const request = { start: from, lastRank: rank, finalRank: range.lastRank, proving, usedOfCluster };
-    const solved = solver.solve(request, strict);
+    const asked = solver.solve(request, strict);
+    const solved = work.measuring.mayBeFree ? pastRigid(solver, asked, request, strict) : asked;
     const { vectors, ...slice } = tally.time("verify", () => measurer.measure(solved));
     // Turning a cluster can bring out errors that each vector's own size hid, so the slice gets a second try.
     if (!strict && !slice.modes.every(isSound)) {

@@ -5,7 +5,8 @@ import type { Warning } from "../errors.ts";
 import { formatEntry } from "../formats/formats.ts";
 import { counted, significant } from "../numbers.ts";
 import type { Digits, Export } from "../run/result.ts";
-import { toEigenvalue } from "./hertz.ts";
+import { highestPossible } from "./doubtful-rigid.ts";
+import { toEigenvalue, toHertz } from "./hertz.ts";
 import type { NumberedMode } from "./verify.ts";
 
 /** In per cent: from the first, tables show each mode's uncertainty; above the second, it changes a design. */
@@ -51,22 +52,19 @@ function nameModes(modes: readonly NumberedMode[]): string {
     : `${counted(modes.length, "mode")} from mode ${modes[0].number}`;
 }
 
-/** With more digits than these, only links stiffer than anyone makes them can swamp a structure's own stiffness. */
-const MOST_DIGITS_TO_SWAMP = 11;
-
-/**
- * The modes that are not rigid. Stiff links can swamp all of a structure's modes, which then lie at zero as rigid ones
- * would. Only their number tells: a chain, a beam or a plane frame has up to three, and each solid body six.
- */
-export function elasticModes(solved: readonly NumberedMode[], { precision }: Export): readonly NumberedMode[] {
-  const atZero = solved.reduce((sum, mode) => sum + (mode.atZero ? 1 + mode.unsolved : 0), 0);
-  const isCoarse = isRounded(precision.stiffness) && precision.stiffness.digits <= MOST_DIGITS_TO_SWAMP;
-  return isCoarse && atZero > 3 && atZero % 6 ? solved : solved.filter((mode) => !mode.atZero);
-}
-
 /** Whether the mode of the unrounded matrices may lie on the other side of an edge. */
 export const mayCrossEdge = ({ eigenvalue, uncertainty }: NumberedMode, band: readonly number[]): boolean =>
   band.some((edge) => Math.abs(toEigenvalue(edge) - eigenvalue) <= uncertainty);
+
+/** For modes that lie at zero, but not so clearly that a supported structure is ruled out. */
+export function doubtfulRigidWarnings(modes: readonly NumberedMode[], source: Export): Warning[] {
+  if (!modes.length) return [];
+  const limit = significant(toHertz(Math.max(...modes.map(highestPossible))), 2);
+  const finding = `${nameModes(modes)} cannot be told from zero, but may lie as high as ${limit} Hz`;
+  const ifFree = "If the structure is free, say so with --rigid-hz";
+  const message = `${finding}. ${ifFree}; if it is supported, rounding has swamped its stiffness. ${digitsRemedy(source, 100)}`;
+  return [{ code: "within-rounding", message }];
+}
 
 export interface UncertaintyCheck {
   /** The largest among the elastic modes, in per cent. */

@@ -2,7 +2,7 @@
 
 import type { Inspection, ModalResult } from "../analyses/results.ts";
 import { DIRECTIONS, TRANSLATIONS } from "../formats/content/dofs.ts";
-import { toHertz } from "../modes/hertz.ts";
+import { toEigenvalue, toHertz } from "../modes/hertz.ts";
 import type { ByDirection } from "../modes/masses.ts";
 import { ALARMING_UNCERTAINTY } from "../modes/uncertainty.ts";
 import { counted, percent, significant, small, whole } from "../numbers.ts";
@@ -63,6 +63,9 @@ function translationShares(fractions: ByDirection): string {
   return names.map((name) => `${name} ${percent(fractions[name] ?? 0)} %`).join(", ");
 }
 
+/** No structure has a period of three hours. */
+const NEGLIGIBLE_HZ = 1e-4;
+
 function modalNotes(result: ModalResult): string[] {
   const { bands = [], untilMass, filter, request } = result;
   const notes: string[] = [];
@@ -71,11 +74,11 @@ function modalNotes(result: ModalResult): string[] {
       rigid ? Math.max(most, eigenvalue + eigenvalueUncertainty) : most,
     0,
   );
-  if (highestRigid > 0 && result.digits.stiffness !== "exact") {
+  const { stiffness: digits } = result.digits;
+  if (highestRigid > (digits === "exact" ? toEigenvalue(NEGLIGIBLE_HZ) : 0)) {
     const limit = significant(toHertz(highestRigid), 2);
-    notes.push(
-      `"Rigid" means that the ${result.digits.stiffness} digits of K cannot tell a mode from zero: it may lie up to ${limit} Hz.`,
-    );
+    const cause = digits === "exact" ? "the doubles" : `the ${digits} digits`;
+    notes.push(`"Rigid" means that ${cause} of K cannot tell a mode from zero: it may lie up to ${limit} Hz.`);
   }
   if (bands.length > 1) {
     const counts = bands.map((band) => `${whole(band.count)} up to ${significant(band.toHz)} Hz`);

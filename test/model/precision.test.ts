@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
+import { printedDigits } from "../../src/formats/scan/printed-digits.ts";
 import { loadModel } from "../../src/model/load.ts";
-import { precisionOf } from "../../src/model/matrices/precision.ts";
+import { evidenceOf, NO_ROUNDING, precisionsOf } from "../../src/model/matrices/precision.ts";
+import { distinctSizes } from "../../src/model/matrices/sizes.ts";
 import { diagonal, seeded, zeros } from "../support/matrices.ts";
 import { asArrays, toDigits } from "../support/meshes.ts";
 import { addSpring, chain } from "../support/models.ts";
@@ -9,12 +11,24 @@ const drawn = (count, decades = 6) => {
   const random = seeded(count);
   return Array.from({ length: count }, () => random.signed() * Math.PI * 10 ** (decades * random()));
 };
-const found = (values) => {
-  const { kind, digits } = precisionOf(Float64Array.from(values));
+/** The last `diagonals` values stand on the diagonal, and the others beside it. */
+function evidenceIn(values, diagonals = 0, width = undefined) {
+  const column = new Int32Array(values.length).fill(1, 0, values.length - diagonals);
+  const entries = {
+    row: new Int32Array(values.length),
+    column,
+    value: Float64Array.from(values),
+    count: values.length,
+  };
+  return evidenceOf(distinctSizes(entries), width);
+}
+const precisionOf = (...given) => precisionsOf(evidenceIn(...given), NO_ROUNDING).stiffness;
+const found = (...given) => {
+  const { kind, digits } = precisionOf(...given);
   return kind === "exact" ? kind : `${kind} ${digits}`;
 };
 
-test.each([5, 6, 7, 8, 10, 12, 14, 15])("values rounded to %d digits show it, few or many", (digits) => {
+test.each([5, 6, 7, 8, 10, 12, 14])("values rounded to %d digits show it, few or many", (digits) => {
   for (const count of [6, 50, 30_000]) expect(found(drawn(count).map(toDigits(digits)))).toBe(`significant ${digits}`);
 });
 
@@ -22,8 +36,9 @@ test("three or four digits count as rounded only in many values", () => {
   expect([200, 10].map((count) => found(drawn(count).map(toDigits(4))))).toEqual(["significant 4", "exact"]);
 });
 
-test("doubles are exact, also where computing left them beside short numbers", () => {
-  expect([found(drawn(500)), found([3 * 0.7123451, 0.1 + 0.2, 1234.57])]).toEqual(["exact", "exact"]);
+test("doubles are exact, from 15 digits on", () => {
+  for (const count of [2, 6, 500])
+    expect([found(drawn(count)), found(drawn(count).map(toDigits(15)))]).toEqual(["exact", "exact"]);
 });
 
 test("a few values that were added later, or a change of units, do not hide the rounding", () => {
@@ -38,11 +53,30 @@ test("one rounded value among a million round ones is found", () => {
 
 test.each([
   [[1200, -400, 2.5, 37.5, 2.1e11, 9137], "exact"],
-  [[1e9 + 400, -1e9, 400], "scaled 8"],
-  [[1 - 1e-9, 1], "scaled 9"],
-  [[1 / 1024, 12 * 64 ** 3, 1.29024e12, 2.58048e12], "exact"],
-  [[10375, 11775, 2800, 14150], "exact"],
+  [[1 / 1024, 12 * 64 ** 3, 1.29024e12, 2.58048e12], "scaled 7"],
+  [[10375, 11775, 2800, 14150, 1570, 4150, 7075], "scaled 5"],
 ])("the typed values %j have no errors of their own", (values, kind) => expect(found(values)).toBe(kind));
+
+test("a long diagonal beside typed couplings is their sum, and a penalty hides no rounding", () => {
+  expect([found([-1e9, 1e9 + 400, 1e9], 2), found([-1, 1 - 1e-9, 1], 2)]).toEqual(["scaled 8", "scaled 9"]);
+  const rounded = drawn(6).map(toDigits(6));
+  for (const penalty of [1e36, 1e9 + 1234.57, 1e20 / 3]) expect(found([...rounded, penalty], 1)).toBe("significant 6");
+});
+
+test("padded text shows its digits, unless the values have fewer or more", () => {
+  const widths = ["1 1 1.20000e+04\n2 1 -4.00000e+02", "0.12000D+05 0.00000D+00", "1.2e4 2.5e-3", "2.10e11 1.2345e3"];
+  expect(widths.map((text) => printedDigits(Buffer.from(text)))).toEqual([6, 5, undefined, undefined]);
+  expect([6, 17].map((width) => found([12000, 400], 0, width))).toEqual(["significant 6", "exact"]);
+  expect([4, 10, 17].map((width) => found(drawn(9).map(toDigits(6)), 0, width))).toEqual(
+    new Array(3).fill("significant 6"),
+  );
+});
+
+test("beside full doubles, it takes twenty sizes to show rounding", () => {
+  const kindOf = (count) =>
+    precisionsOf(evidenceIn(drawn(count).map(toDigits(6))), evidenceIn(drawn(9))).stiffness.kind;
+  expect([kindOf(19), kindOf(20)]).toEqual(["scaled", "significant"]);
+});
 
 test("singles are found as they are and as text, and so are decimals that were saved as singles", () => {
   const singles = drawn(100).map(Math.fround);
@@ -83,7 +117,7 @@ const uniformBeam = (bending, length) =>
 test("round multiples of one factor have no errors of their own, though they are long or happen to be singles", () => {
   expect([found(uniformBeam(3e10 * 0.0054, 0.25)), found(uniformBeam(2.1e11 * 8.356e-5, 0.5))]).toEqual([
     "scaled 6",
-    "scaled 7",
+    "scaled 8",
   ]);
 });
 

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { isRounded } from "../../eigen/sparse/precision.ts";
 import { buckle, factorize, inspect, solve } from "../../src/library.ts";
 import { diagnose } from "../../src/model/diagnose.ts";
 import { hasWeakEquation, PENALTY_COUPLING, rowTraits } from "../../src/model/traits.ts";
@@ -149,7 +150,7 @@ describe("what a held model reports", () => {
   test("the value of a support is no evidence of rounding", async () => {
     const k = blockDiagonal([times(chain(5), 100), [[13343.6]]]);
     const { precision, fixed } = await load(pairOf(k, diagonal([2, 2, 2, 2, 2, 13343.6])));
-    expect([[...fixed], precision.stiffness.kind, precision.mass.kind]).toEqual([[5], "exact", "exact"]);
+    expect([[...fixed], isRounded(precision.stiffness), isRounded(precision.mass)]).toEqual([[5], false, false]);
   });
 
   test("cleared rows are found where K and M are matched by label", async () => {
@@ -301,7 +302,15 @@ test("the triangles may differ by the last digit of rounded values, but not of t
     row.map((entry, j) => Number((entry * Math.sqrt(150 + i + j)).toPrecision(5))),
   );
   expect((await load(file(printed, -12.289))).stiffness.values[1]).toBeCloseTo(-12.2885, 10);
-  await expectRefusal(load(file(chain(12), -1.000001)), "unsymmetric");
+  await expectRefusal(
+    load(
+      file(
+        chain(12).map((row, i) => row.with(i, row[i] + i)),
+        -1.000001,
+      ),
+    ),
+    "unsymmetric",
+  );
 });
 
 test("the search for a weakly coupled equation agrees with the couplings of all", () => {

@@ -1,12 +1,13 @@
 /** From solved slices to the result: join, select, verify, work out masses, filter. It needs no vectors. */
 
 import type { Warning } from "../../errors.ts";
+import { doubtfulAtZero, elasticModes } from "../../modes/doubtful-rigid.ts";
 import { normalizationWarnings, originWarnings, tooFewWarnings } from "../../modes/findings.ts";
 import { inWords, toHertz } from "../../modes/hertz.ts";
 import { byDirection, effectiveMass, filterFor, modesToReach, referenceMass } from "../../modes/masses.ts";
 import { type MeasuredSlice, measuringOf } from "../../modes/measure.ts";
 import { bandOf, bandsOf, completeClusters, select } from "../../modes/select.ts";
-import { checkUncertainty, digitsOf, elasticModes, mayCrossEdge } from "../../modes/uncertainty.ts";
+import { checkUncertainty, digitsOf, doubtfulRigidWarnings, mayCrossEdge } from "../../modes/uncertainty.ts";
 import { joinSlices, type NumberedMode, stoppedShort, verify } from "../../modes/verify.ts";
 import { DEFAULT, type ModalRequest, type SolveOptions } from "../../run/options.ts";
 import type { VariableLabels } from "../../run/prepare.ts";
@@ -44,7 +45,7 @@ function isRigid({ eigenvalue, rigid }: NumberedMode, { rigidHz }: SolveOptions)
 function modesToCheck(solved: readonly NumberedMode[], chosen: readonly NumberedMode[], evidence: Evidence) {
   const { request, options, source } = evidence;
   const isChosen = new Set(chosen);
-  return elasticModes(solved, source).filter((mode) => {
+  return elasticModes(solved, source.precision).filter((mode) => {
     const isMarked = options.rigidHz !== undefined && isRigid(mode, options);
     return (isChosen.has(mode) || ("band" in request && mayCrossEdge(mode, request.band))) && !isMarked;
   });
@@ -141,12 +142,15 @@ export function conclude(evidence: Evidence): Conclusion {
 
   const seesAllNegative = joined.checkpoints[0].below === 0 && end.below >= plan.origin.unstable;
   const negative = joined.modes.filter((mode) => !mode.rigid && toHertz(mode.eigenvalue) < -rigidHz).length;
+  const doubtful = new Set(options.rigidHz === undefined ? doubtfulAtZero(joined.modes, source.precision) : []);
+  const unwarned = chosen.filter((mode) => doubtful.has(mode) && !elastic.includes(mode));
   const asked = "lowest" in request ? request.lowest : "count" in request ? request.count : 0;
   const warnings = [
     ...evidence.warnings,
     ...originWarnings(plan.origin, labels, seesAllNegative ? negative : undefined),
     ...tooFewWarnings(asked, evidence.total ?? asked, "modes"),
     ...cuts,
+    ...doubtfulRigidWarnings(unwarned, source),
     ...uncertainty.warnings,
     ...normalizationWarnings(chosen, normalization),
   ];
@@ -170,6 +174,8 @@ export function conclude(evidence: Evidence): Conclusion {
     warnings,
     run: evidence.run,
   };
-  const atZero = listed.map((mode) => (options.rigidHz === undefined ? mode.atZero : isRigid(mode, options)));
+  const atZero = listed.map((mode) =>
+    options.rigidHz === undefined ? mode.atZero && !doubtful.has(mode) : isRigid(mode, options),
+  );
   return { result, listed, atZero };
 }

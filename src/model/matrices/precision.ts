@@ -1,14 +1,14 @@
 /**
- * Finds the precision of a matrix from its values alone, so that it survives any change of format.
+ * Finds the precision of a matrix. It is exact unless there is evidence of rounding, and there is one rule of evidence:
  *
- * Rounding to d digits leaves nine in ten of the distinct values with exactly d digits. Numbers that someone typed, and
- * their sums and halves, are *round*: they have few digits, or few that are not forced. Only values that are not round
- * are evidence of rounding, and a matrix without any is exact.
+ *     A third of its distinct sizes are long, need the last place that any of them has, and are unrelated.
+ *
+ * Rounding leaves nine in ten sizes so. Typed numbers are short, their sums have all lengths, and what an element makes
+ * of them is related: 12 EI/L³, 6 EI/L² and 4 EI/L differ by factors of 2, 3 and 5, which rounding would have spoiled.
+ * The last place is that of significant digits, of fixed decimals or of a single. Padded text shows it outright.
  */
 
-import type { SymmetricMatrix } from "../../../eigen/sparse/matrix.ts";
 import {
-  ASSEMBLY_ERROR,
   EXACT,
   isRounded,
   type Precision,
@@ -16,224 +16,154 @@ import {
   SINGLE,
   significantDigits,
 } from "../../../eigen/sparse/precision.ts";
-import { GOLDEN_STEP } from "../traits.ts";
+import { type Size, SURVIVING_DIGITS, sizeOf } from "./sizes.ts";
 
-/** A value as a decimal number: `mantissa` × 10^`place`, with no zero at the end of the mantissa. */
-interface Decimal {
-  readonly value: number;
-  readonly mantissa: string;
-  readonly place: number;
+/** What one matrix shows by itself. */
+export interface Evidence {
+  readonly sizes: readonly Size[];
+  readonly precision: Precision;
+  /** The unrelated sizes that show `precision`; infinite where the text does. */
+  readonly witnesses: number;
 }
 
-/** Every decimal number of this many digits survives as a double, even a unit or two off after a change of units. */
-const SURVIVING_DIGITS = 15;
+/** Lower than nine in ten, since a regular mesh has only six sizes, and a typed section leaves some of them short. */
+const WITNESS_SHARE = 1 / 3;
+
+/** People type up to four digits; programs print five or more. */
+const MOST_TYPED_DIGITS = 4;
+
+/** Nobody types this many numbers of which two thirds have one length, so among them three digits are long enough. */
+const MANY_SIZES = 40;
+const MAJORITY = 2 / 3;
+const LEAST_ROUNDED_DIGITS = 3;
+
+/** A program that wrote the other matrix in full doubles has hardly rounded this one: it takes this many sizes to say so. */
+const LEAST_SIZES_BESIDE_DOUBLES = 20;
+
+/** One or two long masses may have been typed. It takes this many to speak for a diagonal matrix, or for the other one. */
+const SEVERAL_WITNESSES = 3;
+
+/** Chance ends all couplings of a rounded matrix in one or two zeros. A diagonal that is longer still was added to later. */
+const CHANCE_ZEROS = 2;
 
 /** Six digits survive as a single, and mostly seven. Nine tell it from its neighbours; printed with fewer, it shows no more. */
 const SINGLE_SURVIVING_DIGITS = [6, 7];
 const SINGLE_PRINTED_DIGITS = 9;
 
-/** One number of nine digits in twenty is a single by chance, so a few tell. */
-const FEW = 3;
+export const NO_ROUNDING: Evidence = { sizes: [], precision: EXACT, witnesses: 0 };
 
-/** People type up to four digits; programs print five or more. */
-const MOST_TYPED_DIGITS = 4;
+const longest = (sizes: readonly Size[]): number => sizes.reduce((most, { digits }) => Math.max(most, digits), 0);
 
-/** This many distinct values fix the shares below to within a few per cent. */
-const SAMPLE = 2000;
+const isLong = ({ digits }: Size): boolean => digits > MOST_TYPED_DIGITS;
 
-/** From this many values on, a count of digits that two in three of them share is no accident. */
-const LEAST_EVIDENCE = 8;
-const MAJORITY = 2 / 3;
+const isDouble = ({ digits }: Size): boolean => digits >= SURVIVING_DIGITS;
 
-/** So few rounded values can all look round by chance, but only where they are exact multiples of each other. */
-const MOST_ROUND_BY_CHANCE = 3;
+const isDiagonal = (sizes: readonly Size[]): boolean => !sizes.some((size) => size.isCoupling);
 
-/** Nobody types this many different numbers that all have the same three or four digits. */
-const LEAST_SHORT_EVIDENCE = 40;
-const LEAST_ROUNDED_DIGITS = 3;
+/** A diagonal matrix has only its diagonal to go by. */
+const couplingsOf = (sizes: readonly Size[]): readonly Size[] =>
+  isDiagonal(sizes) ? sizes : sizes.filter((size) => size.isCoupling);
 
-/** Two rounded values are multiples of one factor by less than this in one case in a hundred, and three hardly ever. */
-const LEAST_CHANCE_MULTIPLE = 100;
-
-/** A spring to the ground that is this share of its diagonal has lost only one digit to the springs beside it. */
-const LEAST_GROUNDED_SHARE = 0.1;
-
-/** Up to SAMPLE distinct sizes. A regular mesh has fewer, and then all are found. */
-function distinctSizes(values: Float64Array): number[] {
-  const found = new Set<number>();
-  const draws = values.length > 2 * SAMPLE ? 2 * SAMPLE : 0;
-  for (let at = 1; at <= draws && found.size <= SAMPLE; at++)
-    found.add(Math.abs(values[Math.floor(((at * GOLDEN_STEP) % 1) * values.length)]));
-  // Looking a value up by its own bits is ten times as fast as asking the set.
-  const words = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
-  const recent = new Float64Array(2 ** 14);
-  for (let at = 0; at < values.length && found.size <= SAMPLE; at++) {
-    const slot = Math.imul(words[2 * at] ^ words[2 * at + 1], 0x9e3779b1) >>> 18;
-    if (recent[slot] === values[at]) continue;
-    recent[slot] = values[at];
-    found.add(Math.abs(values[at]));
-  }
-  found.delete(0);
-  return [...found];
+function holdsDoubles(sizes: readonly Size[]): boolean {
+  const couplings = couplingsOf(sizes);
+  return couplings.filter(isDouble).length >= Math.max(1, WITNESS_SHARE * couplings.length);
 }
 
-function asDecimal(value: number): Decimal {
-  const [digits, exponent] = value.toExponential(SURVIVING_DIGITS - 1).split("e");
-  const mantissa = digits.replace(".", "").replace(/0+$/, "");
-  return { value, mantissa, place: Number(exponent) - mantissa.length + 1 };
-}
-
-const lengthOf = ({ mantissa }: Decimal): number => mantissa.length;
-
-/** Whether the value is the very double that reading its digits gives. */
-const wasRead = ({ value, mantissa, place }: Decimal): boolean => Number(`${mantissa}e${place}`) === value;
-
-function withoutTwosAndFives(mantissa: string): number {
-  let core = Number(mantissa);
-  for (const factor of [2, 5]) while (core % factor === 0) core /= factor;
+/** What related sizes have in common. */
+function coreOf({ mantissa }: Size): number {
+  let core = mantissa;
+  for (const factor of [2, 3, 5]) while (core % factor === 0) core /= factor;
   return core;
 }
 
-/**
- * Round are 2500; 1000400 and 0.999999, which join two round numbers; 11775, a quarter of one; and 0.015625 or 129024,
- * which halving or doubling made long.
- */
-function isRound({ mantissa }: Decimal): boolean {
-  if (mantissa.replace(/0{3,}|9{3,}/, "").length <= MOST_TYPED_DIGITS) return true;
-  if (Number(mantissa) % 25 === 0 && 4 * Number(mantissa) < 10 ** (MOST_TYPED_DIGITS + 1)) return true;
-  return withoutTwosAndFives(mantissa) < 10 ** Math.min(MOST_TYPED_DIGITS, mantissa.length - 3);
+/** The zeros with which a size is padded to the last place of a precision; negative if it does not fit. */
+function padding({ digits, place }: Size, precision: Precision): number {
+  if (precision.kind === "single") return Math.max(0, SINGLE.digits - digits);
+  return precision.finestUnit ? place - Math.round(Math.log10(precision.finestUnit)) : precision.digits - digits;
 }
 
-const commonDivisor = (a: number, b: number): number => (b ? commonDivisor(b, a % b) : a);
-
-/** Whether the values are round multiples of one factor, as those of a uniform beam are of EI/L³. */
-function areProportional(decimals: readonly Decimal[]): boolean {
-  const cores = decimals.map(({ mantissa }) => withoutTwosAndFives(mantissa));
-  const factor = cores.reduce(commonDivisor);
-  return cores.length > 1 && cores.every((core) => core < LEAST_CHANCE_MULTIPLE * factor);
+/** The long sizes that need the last place. Related ones count once, and not at all beside one that is plainly unrounded. */
+function witnessesOf(sizes: readonly Size[], precision: Precision): number {
+  const unrounded = new Set([1, ...sizes.filter((size) => !isLong(size) || padding(size, precision) > 1).map(coreOf)]);
+  const cores = sizes.filter((size) => padding(size, precision) === 0).map(coreOf);
+  return new Set(cores.filter((core) => !unrounded.has(core))).size;
 }
 
-const scaled = (digits: number): Precision => ({ kind: "scaled", digits, finestUnit: 0 });
-
-const countOf = <Item>(items: readonly Item[], holds: (item: Item) => boolean): number => items.filter(holds).length;
-
-/** The digits that most of the values have, if they are many enough to tell. */
-function commonDigits(decimals: readonly Decimal[]): number | undefined {
-  const least = Math.max(LEAST_EVIDENCE, MAJORITY * decimals.length);
-  const lengths = decimals.map(lengthOf);
-  return [...new Set(lengths)].find((digits) => countOf(lengths, (length) => length === digits) >= least);
+function singleEvidence(sizes: readonly Size[]): Evidence | undefined {
+  const printed = (value: number): string => value.toExponential(SINGLE_PRINTED_DIGITS - 1);
+  const isShown = longest(sizes) >= SINGLE_PRINTED_DIGITS;
+  const isSingle = ({ value }: Size): boolean =>
+    Math.fround(value) === value || (isShown && printed(Math.fround(value)) === printed(value));
+  const witnesses = sizes.every(isSingle) ? witnessesOf(sizes, SINGLE) : 0;
+  if (!witnesses || witnesses < WITNESS_SHARE * sizes.length) return undefined;
+  // Text that was rounded, and then stored as singles, keeps its own error.
+  const earlier = SINGLE_SURVIVING_DIGITS.map((digits) =>
+    sizes.map(({ value, isCoupling }) => sizeOf(Number(value.toPrecision(digits)), isCoupling)),
+  ).find((shorter) => shorter.every(({ value }, at) => Math.fround(value) === Math.fround(sizes[at].value)));
+  return (earlier && decimalEvidence(earlier)) ?? { sizes, precision: SINGLE, witnesses };
 }
 
 /** A field of fixed width leaves fewer digits to a value with a sign or an exponent; the fewest that are common count. */
-function fewestCommonDigits(decimals: readonly Decimal[], most: number): number {
-  const withDigits = (digits: number): number => countOf(decimals, (decimal) => lengthOf(decimal) === digits);
+function fewestCommonDigits(sizes: readonly Size[], most: number): number {
+  const withDigits = (digits: number): number => sizes.filter((size) => size.digits === digits).length;
   let digits = most;
-  while (withDigits(digits - 1) >= Math.max(LEAST_EVIDENCE, withDigits(digits) / 2)) digits--;
+  while (digits > MOST_TYPED_DIGITS + 1 && 2 * withDigits(digits - 1) >= Math.max(1, withDigits(digits))) digits--;
   return digits;
 }
 
-/** The unit of the last decimal, if most values end there although their digits differ: what `%.6f` prints. */
-function fixedDecimal(decimals: readonly Decimal[], longest: number): number | undefined {
-  const finest = Math.min(...decimals.map(({ place }) => place));
-  const ending = decimals.filter(({ place }) => place === finest);
-  const isCommon = ending.length >= Math.max(LEAST_ROUNDED_DIGITS, MAJORITY * decimals.length);
-  return finest < 0 && isCommon && ending.some((decimal) => lengthOf(decimal) < longest) ? 10 ** finest : undefined;
+function decimalEvidence(sizes: readonly Size[]): Evidence | undefined {
+  const coupled = longest(couplingsOf(sizes).filter((size) => !isDouble(size)));
+  const isTyped = coupled <= MOST_TYPED_DIGITS;
+  const printed = sizes.filter((size) => !isDouble(size) && (isTyped || size.digits <= coupled + CHANCE_ZEROS));
+  const digits = longest(printed);
+  // Long diagonals beside typed couplings are their sums.
+  if (holdsDoubles(sizes) || digits < LEAST_ROUNDED_DIGITS || (isTyped && digits > MOST_TYPED_DIGITS)) return undefined;
+  const finest = Math.min(...printed.map(({ place }) => place));
+  const candidates = [significantDigits(digits)];
+  if (finest < 0) candidates.push({ kind: "decimals", digits, finestUnit: 10 ** finest });
+  const needing = (precision: Precision): number => printed.filter((size) => padding(size, precision) === 0).length;
+  const [best] = candidates.sort((a, b) => needing(b) - needing(a));
+  const witnesses = witnessesOf(printed, best);
+  const isShown = witnesses >= Math.max(WITNESS_SHARE * sizes.length, isDiagonal(sizes) ? SEVERAL_WITNESSES : 0);
+  if (sizes.length < MANY_SIZES) return isShown ? { sizes, precision: best, witnesses } : undefined;
+  const fewest = best.finestUnit && isShown ? digits : fewestCommonDigits(printed, digits);
+  const precision = fewest < digits ? significantDigits(fewest) : best;
+  const reaching = printed.filter((size) => padding(size, precision) <= 0);
+  const isFloating = new Set(reaching.map(({ value }) => Math.floor(Math.log10(value)))).size > 1;
+  const unrelated = isTyped ? reaching.length * Number(isFloating) : new Set(reaching.map(coreOf)).size;
+  return isShown || unrelated >= MAJORITY * sizes.length ? { sizes, precision, witnesses: unrelated } : undefined;
 }
 
-function ofRoundValues(decimals: readonly Decimal[], longest: number): Precision {
-  const isFloating = new Set(decimals.flatMap((one) => (lengthOf(one) === longest ? one.place : []))).size > 1;
-  const isPrinted = decimals.length >= LEAST_SHORT_EVIDENCE && isFloating && commonDigits(decimals) === longest;
-  if (isPrinted && longest >= LEAST_ROUNDED_DIGITS && longest <= MOST_TYPED_DIGITS) return significantDigits(longest);
-  if (decimals.length > MOST_ROUND_BY_CHANCE) return EXACT;
-  return longest > MOST_TYPED_DIGITS ? scaled(longest) : { ...EXACT, digits: longest };
-}
-
-function ofDecimalValues(sizes: readonly number[]): Precision {
-  const decimals = sizes.map(asDecimal);
-  const longest = Math.max(0, ...decimals.map(lengthOf));
-  const evidence = decimals.filter((decimal) => !isRound(decimal));
-  if (!evidence.length) return ofRoundValues(decimals, longest);
-  if (longest < SURVIVING_DIGITS && areProportional(decimals)) return scaled(longest);
-  const common = commonDigits(evidence);
-  const finestUnit = longest < SURVIVING_DIGITS ? fixedDecimal(decimals, longest) : undefined;
-  if (finestUnit) return { kind: "decimals", digits: longest, finestUnit };
-  if (common && common < SURVIVING_DIGITS) return significantDigits(common);
-  // A spring or a mass that was added after the export has all the digits of a double.
-  const isShort = (decimal: Decimal): boolean => lengthOf(decimal) < SURVIVING_DIGITS - 1;
-  if (longest >= SURVIVING_DIGITS - 1 && countOf(evidence, isShort) >= Math.max(FEW, MAJORITY * evidence.length))
-    return ofDecimalValues(decimals.filter(isShort).map(({ value }) => value));
-  // Without a clear majority, values that lie just beside their digits were computed, and never printed.
-  return decimals.every(wasRead) ? significantDigits(fewestCommonDigits(evidence, longest)) : EXACT;
-}
-
-/** Whether the values are singles: as they are, or printed with enough digits to show it. */
-function areSingles(sizes: readonly number[], { digits }: Precision): boolean {
-  if (sizes.every((size) => Math.fround(size) === size)) return true;
-  const printed = (size: number): string => size.toExponential(Math.min(digits, SURVIVING_DIGITS) - 1);
-  const isEnough = sizes.length > FEW || digits > SINGLE_PRINTED_DIGITS + 1;
-  return (
-    isEnough && digits >= SINGLE_PRINTED_DIGITS && sizes.every((size) => printed(Math.fround(size)) === printed(size))
-  );
-}
-
-/** `values` are the entries as the file has them, before any are added up. */
-export function precisionOf(values: Float64Array): Precision {
-  const sizes = distinctSizes(values);
-  const decimal = ofDecimalValues(sizes);
-  const isTyped = !isRounded(decimal) && sizes.every((size) => isRound(asDecimal(size)));
-  if (isTyped || decimal.digits < SINGLE.digits || !areSingles(sizes, decimal)) return decimal;
-  if (decimal.kind === "scaled") return scaled(SINGLE.digits - 1);
-  const candidates = SINGLE_SURVIVING_DIGITS.map((digits) => sizes.map((size) => Number(size.toPrecision(digits))));
-  const before = candidates.find((shorter) =>
-    shorter.every((size, at) => Math.fround(size) === Math.fround(sizes[at])),
-  );
-  const earlier = before ? ofDecimalValues(before) : SINGLE;
-  return isRounded(earlier) ? earlier : SINGLE;
+/** `sizes` are those of the entries as the file has them, before any are added up; `width` is what its text shows. */
+export function evidenceOf(sizes: readonly Size[], width = 0): Evidence {
+  const found = singleEvidence(sizes) ?? decimalEvidence(sizes);
+  const isShown = width >= Math.max(MOST_TYPED_DIGITS, longest(sizes)) && width < SURVIVING_DIGITS;
+  if (!isShown) return found ?? { ...NO_ROUNDING, sizes };
+  const isCoarser = found && (found.precision.digits < width || found.precision.finestUnit > 0);
+  return { sizes, precision: isCoarser ? found.precision : significantDigits(width), witnesses: Infinity };
 }
 
 /** The precision of a matrix whose entries are sums of several values. */
 export const afterSumming = (precision: Precision): Precision =>
   precision.kind === "significant" ? { ...precision, kind: "summed" } : precision;
 
-/**
- * In a net of springs whose rows add up exactly, each spring may be off by its own rounding, but none is tied to the
- * ground by it. So the errors are shares of the eigenvalues.
- */
-export function asSprings({ size, start, index, values }: SymmetricMatrix, precision: Precision): Precision {
-  if (precision.kind !== "significant") return precision;
-  const couplings = new Float64Array(size);
-  let cancelling = 0;
-  for (let j = 0; j < size; j++) {
-    const diagonal = start[j] < start[j + 1] && index[start[j]] === j ? values[start[j]] : 0;
-    for (let entry = start[j] + Number(index[start[j]] === j); entry < start[j + 1]; entry++) {
-      if (values[entry] > 0) return precision;
-      couplings[j] += values[entry];
-      couplings[index[entry]] += values[entry];
-    }
-    const grounded = diagonal + couplings[j];
-    if (Math.abs(grounded) < ASSEMBLY_ERROR * diagonal) cancelling++;
-    else if (grounded < LEAST_GROUNDED_SHARE * diagonal) return precision;
-  }
-  return cancelling >= LEAST_EVIDENCE ? scaled(precision.digits - 1) : precision;
+/** K and M mostly come through one printing, so each is evidence about the other. */
+function besideOther(own: Evidence, other: Evidence): Precision {
+  const { sizes, precision, witnesses } = own;
+  const isOutweighed = holdsDoubles(other.sizes) && !isRounded(other.precision) && precision.kind !== "single";
+  if (isRounded(precision) && !(isOutweighed && witnesses < Infinity && sizes.length < LEAST_SIZES_BESIDE_DOUBLES))
+    return precision;
+  if (!sizes.length || holdsDoubles(sizes)) return EXACT;
+  const least = Math.min(...sizes.map((size) => padding(size, other.precision)));
+  const fits = isRounded(other.precision) && least >= 0;
+  const mayBeCut = other.precision.finestUnit ? sizes.some(({ place }) => place < 0) : sizes.some(isLong);
+  if (fits && least <= 1 && mayBeCut && other.witnesses >= SEVERAL_WITNESSES) return other.precision;
+  // Even where the entries keep their proportions, the factor that they share may have been rounded.
+  const digits = Math.max(longest(sizes), fits ? other.precision.digits : 0);
+  return digits > MOST_TYPED_DIGITS && digits < SURVIVING_DIGITS ? { kind: "scaled", digits, finestUnit: 0 } : EXACT;
 }
 
-/**
- * Round values beside a rounded matrix may have come through the same printing, and look round by chance: a lumped mass
- * of 2.3450 that was printed with five digits, or of 0.011 with three decimals.
- */
-function besideOther(own: Precision, other: Precision, values?: Float64Array): Precision {
-  if (isRounded(own) || !isRounded(other)) return own;
-  const places = other.kind === "decimals" && values ? distinctSizes(values).map((size) => asDecimal(size).place) : [];
-  const finestUnit = 10 ** Math.min(...places);
-  if (finestUnit < 1 && finestUnit >= other.finestUnit) return other;
-  return own.kind === "exact" && own.digits <= other.digits ? scaled(other.digits) : own;
-}
-
-/** The precisions of a pair: as `--digits` has `stated` them, or else as they were found. */
-export function precisionsOf(found: Precisions, massValues?: Float64Array, stated?: number | "exact"): Precisions {
-  const { stiffness, mass } = found;
-  if (stated === undefined)
-    return { stiffness: besideOther(stiffness, mass), mass: besideOther(mass, stiffness, massValues) };
-  const both = stated === "exact" ? EXACT : significantDigits(stated);
-  return { stiffness: both, mass: both };
-}
+export const precisionsOf = (stiffness: Evidence, mass: Evidence): Precisions => ({
+  stiffness: besideOther(stiffness, mass),
+  mass: besideOther(mass, stiffness),
+});

@@ -1,7 +1,6 @@
 /** Reads the matrices that are wanted from one source, and brings each into the form that the solvers take. */
 
 import type { RowMatrix, SymmetricMatrix } from "../../../eigen/sparse/matrix.ts";
-import { EXACT, type Precision } from "../../../eigen/sparse/precision.ts";
 import type { Warning } from "../../errors.ts";
 import { DIRECTIONS } from "../../formats/content/dofs.ts";
 import type { ElementList, Entries, FileMatrix, MatrixFacts, StoredMatrix } from "../../formats/content/entries.ts";
@@ -10,10 +9,12 @@ import { listMatrices } from "../../formats/matrix-file.ts";
 import { pickBeside, pickMatrix, type Role } from "../../formats/pick-matrix.ts";
 import { NamedPlace, type Place } from "../../formats/scan/input.ts";
 import { withInput } from "../../formats/scan/open.ts";
+import { printedDigits } from "../../formats/scan/printed-digits.ts";
 import { asSquare } from "./as-square.ts";
 import { refillCleared } from "./cleared-rows.ts";
 import { compress } from "./compress.ts";
-import { afterSumming, precisionOf } from "./precision.ts";
+import { afterSumming, type Evidence, evidenceOf, NO_ROUNDING } from "./precision.ts";
+import { distinctSizes } from "./sizes.ts";
 import { type Asymmetry, type Mirroring, type Symmetric, symmetrize } from "./symmetrize.ts";
 
 /** Below this size empty equations cost nothing; above it, a stiffness of little else has a damaged size or index. */
@@ -47,9 +48,8 @@ interface Findings {
   readonly name: string;
   readonly format?: FormatName;
   readonly size: number;
-  readonly precision: Precision;
-  /** Whether the values are the file's own, and no sums or means of them. */
-  readonly isAsRead?: boolean;
+  /** What its values show of their rounding. */
+  readonly evidence: Evidence;
   /** The equations whose row or column was cleared and is filled again, and the refusal if they are no supports. */
   readonly cleared?: { readonly equations: Int32Array; readonly refusal: string };
   /** See `Asymmetry.skew`; and the refusal if it is neither rounding nor of use. */
@@ -64,12 +64,6 @@ const LEAST_SUMMED_RATIO = 1.5;
 function diagonalCount({ row, column, count }: Entries): number {
   let found = 0;
   for (let at = 0; at < count; at++) if (row[at] === column[at]) found++;
-  return found;
-}
-
-function storedDiagonals({ size, start, index }: SymmetricMatrix): number {
-  let found = 0;
-  for (let j = 0; j < size; j++) if (start[j] < start[j + 1] && index[start[j]] === j) found++;
   return found;
 }
 
@@ -109,7 +103,8 @@ function elementwiseWarning(place: Place): Warning {
   return place.warning("element-matrices", finding);
 }
 
-export function prepareMatrix(name: string, given: FileMatrix, wanted: Wanted): LoadedMatrix {
+/** `width` is the number of digits that the text of the file shows. */
+export function prepareMatrix(name: string, given: FileMatrix, wanted: Wanted, width?: number): LoadedMatrix {
   const { role, general, mayBeCleared, splitsSkew, asGiven } = wanted;
   const place = new NamedPlace(name);
   const square = asSquare(given, role === "mass");
@@ -119,16 +114,16 @@ export function prepareMatrix(name: string, given: FileMatrix, wanted: Wanted): 
   checkShape(place, read, role);
   const { rows: size, columns, entries, triangles, elements, warnings: ofFile = [], ...stated } = read;
   const warnings = read.isElementwise && role === "stiffness" ? [...ofFile, elementwiseWarning(place)] : ofFile;
-  const precision = read.isInteger ? EXACT : precisionOf(entries.value.subarray(0, entries.count));
-  const facts = { ...stated, name, size, warnings, precision };
+  const evidence = read.isInteger ? NO_ROUNDING : evidenceOf(distinctSizes(entries), width);
+  const { precision } = evidence;
+  const facts = { ...stated, name, size, warnings, evidence };
   if (general && elements) return { ...facts, kind: "elements", matrix: elements };
-  const diagonals = diagonalCount(entries);
-  const asSymmetric = ({ matrix, warnings: more, isAveraged }: Symmetric): LoadedMatrix => ({
+  const isSummed = diagonalCount(entries) > LEAST_SUMMED_RATIO * size;
+  const asSymmetric = ({ matrix, warnings: more }: Symmetric): LoadedMatrix => ({
     ...facts,
     kind: "symmetric",
     matrix,
-    precision: diagonals > LEAST_SUMMED_RATIO * size ? afterSumming(precision) : precision,
-    isAsRead: !isAveraged && diagonals === storedDiagonals(matrix),
+    evidence: isSummed ? { ...evidence, precision: afterSumming(precision) } : evidence,
     warnings: [...warnings, ...more],
   });
   // Programs write one triangle of K as bare triplets, so only a format that holds both can mean a triangular K.
@@ -169,7 +164,12 @@ export function readMatrices({ path, format: stated, wanted }: FileRequest): Pro
       if (!picked) return undefined;
       taken ??= picked;
       const { name, read } = picked;
-      const loaded = prepareMatrix(stored.length > 1 ? `${path}:${name}` : path, read(), wish);
+      const loaded = prepareMatrix(
+        stored.length > 1 ? `${path}:${name}` : path,
+        read(),
+        wish,
+        printedDigits(input.head()),
+      );
       return { ...loaded, format: loaded.textFormat ?? format };
     });
   });

@@ -2,13 +2,14 @@
 
 import { sharedFloats, sharedInts } from "../../../eigen/parallel/shared.ts";
 import { diagonalOf, type SymmetricMatrix } from "../../../eigen/sparse/matrix.ts";
+import { SLOWEST_EIGENVALUE } from "../time-scale.ts";
 import { PENALTY_COUPLING, PENALTY_RATIO, rowTraits, where } from "../traits.ts";
 import { ASSEMBLY_ROUNDING } from "./symmetrize.ts";
 
-/** The largest kᵢᵢ / mᵢᵢ, without penalties and massless equations. */
+/** The largest kᵢᵢ / mᵢᵢ, without penalties, massless equations and those whose stiffness is itself round-off. */
 function largestRatio(stiffness: SymmetricMatrix, masses: Float64Array): number {
   const { diagonal, coupling } = rowTraits(stiffness);
-  const ratios = where(stiffness.size, (i) => masses[i] > 0)
+  const ratios = where(stiffness.size, (i) => masses[i] > 0 && diagonal[i] > SLOWEST_EIGENVALUE * masses[i])
     .map((i) => ({ ratio: diagonal[i] / masses[i], isDrowned: coupling[i] < PENALTY_COUPLING }))
     .sort((a, b) => b.ratio - a.ratio);
   // Modal equations are as weakly coupled as penalties, but they do not stand far above all others.

@@ -27,8 +27,6 @@ export interface Asymmetry {
 export interface Symmetric {
   readonly matrix: SymmetricMatrix;
   readonly warnings: Warning[];
-  /** Whether some pair of entries differed, and was replaced by its mean. */
-  readonly isAveraged?: boolean;
   /** Set where pairs differ by more than rounding. `matrix` is then the symmetric part. */
   readonly asymmetry?: Asymmetry;
 }
@@ -86,7 +84,6 @@ function average(lower: SymmetricMatrix, upper: Compressed, lastDigit: number, u
   const values = sharedFloats(capacity);
   let asymmetry: Asymmetry | undefined;
   let worstShare = 0;
-  let isAveraged = false;
   let overlap = false;
   let count = 0;
   for (let j = 0, a = 0, b = 0; j < size; start[++j] = count) {
@@ -100,7 +97,6 @@ function average(lower: SymmetricMatrix, upper: Compressed, lastDigit: number, u
       index[count] = i;
       values[count++] = below + (above - below) / 2;
       if (below === above) continue;
-      isAveraged = true;
       const own = Math.max(Math.abs(below), Math.abs(above));
       const scale = Math.max(scales[i] * scales[j], own);
       const share = Math.abs(below - above) / scale;
@@ -113,7 +109,7 @@ function average(lower: SymmetricMatrix, upper: Compressed, lastDigit: number, u
     }
   }
   const matrix = { size, start, index: index.subarray(0, count), values: values.subarray(0, count) };
-  return { matrix, asymmetry, isAveraged, overlap };
+  return { matrix, asymmetry, overlap };
 }
 
 /** Unless the result has an asymmetry, it may lie in the arrays of the entries, which must not be read again. */

@@ -1,13 +1,9 @@
 /** Holds the supports that were left in the matrices, takes what they put into M out of it, and says so. */
 
 import { shareInts } from "../../../eigen/parallel/shared.ts";
-import type { SymmetricMatrix } from "../../../eigen/sparse/matrix.ts";
-import type { Precision } from "../../../eigen/sparse/precision.ts";
 import type { Warning } from "../../errors.ts";
 import { nameEquations } from "../../formats/content/dofs.ts";
 import type { Equations } from "../equations/equations.ts";
-import type { LoadedSymmetric } from "../matrices/match.ts";
-import { precisionOf } from "../matrices/precision.ts";
 import { isUnitRow } from "../traits.ts";
 import { type Pair, recogniseSupports, type SupportKind } from "./recognise.ts";
 
@@ -65,19 +61,4 @@ export function holdSupports(pair: Pair, { fixed, dofs }: Equations, isMass: boo
   if (held.length) warnings.push(heldWarning(kinds, nameEquations(held, dofs), letter));
   if (undecided.length) warnings.push(possibleSupportsWarning(nameEquations(undecided, dofs), letter));
   return { fixed: shareInts([...fixed, ...held]).sort(), supports: [...found.supports.keys()], warnings };
-}
-
-/** The precision of `matrix`, which came from `loaded`, without the values that `supports` have on its diagonal. */
-export function precisionWithout(
-  supports: readonly number[],
-  { start, index, values }: SymmetricMatrix,
-  loaded: LoadedSymmetric,
-): Precision {
-  if (!supports.length || !loaded.isAsRead || loaded.isInteger) return loaded.precision;
-  const entries = supports.flatMap((i) => (start[i] < start[i + 1] && index[start[i]] === i ? start[i] : []));
-  const saved = entries.map((entry) => values[entry]);
-  for (const entry of entries) values[entry] = 0;
-  const precision = precisionOf(values);
-  for (const [at, entry] of entries.entries()) values[entry] = saved[at];
-  return precision;
 }

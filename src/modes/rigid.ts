@@ -1,0 +1,59 @@
+/** Which modes are rigid. A mode is marked so if it cannot be told from zero, and lies *at zero* if a gap follows it too. */
+
+import type { Eigenpair } from "../../eigen/slicing/iteration.ts";
+import type { SolvedSlice } from "../../eigen/slicing/slice-solver.ts";
+import { RIGID_GAP } from "../../eigen/slicing/trust-intervals.ts";
+import { PAST_ZERO } from "../../eigen/slicing/uncertainty.ts";
+import type { Pencil } from "../../eigen/sparse/pencil.ts";
+import { SLOWEST_EIGENVALUE } from "../model/time-scale.ts";
+
+/**
+ * A reduced model carries the round-off of entries that it no longer has, which no digit of its own shows. Its rigid
+ * modes are slower than any structure's, and lie further under the next mode than the softest suspension puts them.
+ */
+const REDUCTION_GAP = 1e9;
+
+/** No eigenvalue that follows rigid modes exceeds the largest Kᵢᵢ / Mᵢᵢ by more than this. */
+const MOST_ABOVE_DIAGONALS = 100;
+
+function isSlow({ fit }: Eigenpair, { largestRatio }: Pencil): boolean {
+  const ceiling = Math.min(SLOWEST_EIGENVALUE, (MOST_ABOVE_DIAGONALS * largestRatio) / REDUCTION_GAP);
+  return Math.abs(fit.eigenvalue) < ceiling;
+}
+
+/** Whether the slice holds the lowest modes, and ends before the elastic one that tells what they are. */
+export function endsAmongRigid({ checkpoints, modes, unsolved }: SolvedSlice, pencil: Pencil): boolean {
+  const last = modes.at(-1);
+  return !!last && checkpoints[0].below === 0 && !unsolved && (last.mayBeZero || isSlow(last, pencil));
+}
+
+/** The pairs of a slice, where those that the round-off of a reduction accounts for may be zero too. */
+export function withReductionRoundoff({ checkpoints, modes }: SolvedSlice, pencil: Pencil): readonly Eigenpair[] {
+  let group = { count: 0, spread: 0 };
+  let spread = 0;
+  for (let at = 0; checkpoints[0].below === 0 && at + 1 < modes.length && isSlow(modes[at], pencil); at++) {
+    spread = Math.max(spread, Math.abs(modes[at].fit.eigenvalue));
+    if (REDUCTION_GAP * spread < modes[at + 1].fit.eigenvalue) group = { count: at + 1, spread };
+  }
+  if (modes.slice(0, group.count).every((pair) => pair.mayBeZero)) return modes;
+  return modes.map((pair, at) =>
+    at < group.count
+      ? { ...pair, mayBeZero: true, uncertainty: Math.max(pair.uncertainty, PAST_ZERO * group.spread) }
+      : pair,
+  );
+}
+
+/** Elastic modes draw closer as they rise: the fourth of a tower is at most nine times the third. */
+export const PLANE_RIGID_MODES = 3;
+const GAP_AFTER_SEVERAL = 10;
+
+/** The modes that cannot be told from zero, up to the last wide gap that follows one. None lies between these and `next`. */
+export function lieAtZero(pairs: readonly Eigenpair[], next: number): boolean[] {
+  const elastic = pairs.flatMap(({ fit, mayBeZero }) => (mayBeZero ? [] : Math.abs(fit.eigenvalue)));
+  const ceiling = elastic.reduce((least, size) => Math.min(least, size), Math.abs(next));
+  const sizes = pairs.map(({ mayBeZero, uncertainty }) => (mayBeZero ? uncertainty : Infinity));
+  const ladder = [...sizes.filter((size) => size < ceiling).sort((a, b) => a - b), ceiling];
+  const gapAfter = (at: number): number => (at + 1 < PLANE_RIGID_MODES ? RIGID_GAP : GAP_AFTER_SEVERAL);
+  const highest = ladder.findLast((size, at) => ladder[at + 1] >= gapAfter(at) * size) ?? -1;
+  return sizes.map((size) => size <= highest);
+}
