@@ -4,6 +4,7 @@ import { soloTeam } from "../../eigen/parallel/team.ts";
 import { type Excitation, respond } from "../analyses/spectrum/respond.ts";
 import type { SpectrumSolution } from "../analyses/spectrum/result.ts";
 import { InputError, type Warning } from "../errors.ts";
+import { OTHER_COMPONENT } from "../formats/content/dofs.ts";
 import type { ShapeSet } from "../formats/content/shape-set.ts";
 import { groundOfSetup, requireTranslations } from "../modes/ground.ts";
 import { flagOf, valuesFor } from "../run/option.ts";
@@ -37,7 +38,19 @@ export function shapesOfBatch(batch: Batch): ShapeSet {
 }
 
 /** A plan keeps the mass that joins fixed equations to free ones only if the whole model takes part. */
-function supportMassWarnings({ equations, inputOf, loads, problem: { pencil } }: Setup): Warning[] {
+function supportMassWarnings(setup: Setup, { missingMass }: SpectrumOptions): Warning[] {
+  const {
+    equations,
+    inputOf,
+    component,
+    loads,
+    problem: { pencil },
+  } = setup;
+  if (missingMass && loads?.wholeBlock && inputOf.length < equations && component.includes(OTHER_COMPONENT)) {
+    const message =
+      "the plan lacks the moments of the mass on its fixed equations, which for a reduced part is all of it, so with --missing-mass the base moments can be far off; run spectrum on the matrices, without --from";
+    return [{ code: "support-mass", message }];
+  }
   const isLumped = pencil.mass.start[pencil.massive] === pencil.massive;
   if (loads?.wholeBlock || isLumped || inputOf.length === equations) return [];
   const message =
@@ -78,7 +91,7 @@ export async function spectrumOfBatch(
       centre,
     };
     const { result, ...fields } = await respond(runner, modes, excitation, options);
-    return { ...fields, result: { ...result, warnings: [...result.warnings, ...supportMassWarnings(setup)] } };
+    return { ...fields, result: { ...result, warnings: [...result.warnings, ...supportMassWarnings(setup, options)] } };
   } finally {
     await runner.close();
   }

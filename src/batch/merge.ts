@@ -10,6 +10,7 @@ import { inInputOrder, scaleShape } from "../modes/normalize.ts";
 import type { StoredShapes } from "../modes/stored-shapes.ts";
 import { type Geometry, geometryOn } from "../output/geometry.ts";
 import type { SolveOptions } from "../run/options.ts";
+import { participationOf } from "../run/prepare.ts";
 import { type SolverRun, solverRun } from "../run/result.ts";
 import { type Batch, type DonePart, loadSetup } from "./folder.ts";
 import { BYTES, DOFS, DOUBLES, INTEGERS, MASSES, OUTLINE, PRECISIONS } from "./stored.ts";
@@ -100,6 +101,9 @@ export function mergeParts(batch: Batch, parts: readonly DonePart[], options: So
     equations: batch.equations,
     autoFixed: batch.autoFixed,
     source: { precision, format: batch.format },
+    participation:
+      options.participation ??
+      participationOf(batch.archive.read(DOUBLES.optional(), ["setup", "loads", "wholeBlock"])),
     totalMass,
     total,
     warnings: [...new Map(warnings.map((warning) => [warning.message, warning])).values()],

@@ -98,7 +98,7 @@ function modalNotes(result: ModalResult): string[] {
     notes.push(lost ? `${what}, and with them this effective mass: ${lost}.` : `${what}.`);
   }
   if (result.participation === "whole")
-    notes.push("Effective masses are shares of the whole model's mass, supports included.");
+    notes.push("Effective masses are shares of the whole model's mass, supports included (--participation whole).");
   if (!directionsOf(result).length) {
     notes.push("For effective masses, give the direction of each equation: --dofs FILE, or --components DX DY DZ.");
   }

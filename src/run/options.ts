@@ -198,7 +198,10 @@ export const MODE_OPTIONS = group("Modes", {
     help: "the least fraction that the filter keeps",
   },
   centre: { type: POINT, argument: "<xyz...>", default: [0, 0, 0], help: "the point that rotations turn about" },
-  participation: { type: oneOf(["free", "whole"]), default: "free", help: "the equations whose mass takes part" },
+  participation: {
+    type: oneOf(["free", "whole"]),
+    help: "the equations whose mass takes part (default: free, but whole for a held superelement)",
+  },
   rigidHz: {
     type: number((value) => value >= 0, "a frequency of 0 or more"),
     argument: "<hz>",

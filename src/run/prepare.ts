@@ -19,19 +19,24 @@ import type { Dofs } from "../formats/content/dofs.ts";
 import { DIRECTIONS, MULTIPLIER_COMPONENT, nameEquations, OTHER_COMPONENT } from "../formats/content/dofs.ts";
 import type { Diagnosis } from "../model/diagnose.ts";
 import { inertiaLoadsOf, massesOf, unitMotions } from "../model/equations/directions.ts";
+import { findSuperelements, innerSupportWarnings } from "../model/equations/superelements.ts";
 import { checkTranslations } from "../model/equations/translation-check.ts";
 import type { Model } from "../model/model.ts";
-import { DEFAULT, type SolveOptions } from "./options.ts";
+import { stiffSpringWarnings } from "../model/supports/stiff-springs.ts";
+import { DEFAULT, type Participation, type SolveOptions } from "./options.ts";
 
 export interface Loads {
-  /** M r for the unit motions, with r zero on equations that a support holds. A block, by variable. */
+  /**
+   * M r for the unit motions, with r zero on equations that a support holds. A block, by variable. Where the whole of a
+   * held superelement takes part, this is `wholeBlock` too, since all of its mass is seen through the support.
+   */
   readonly block: Float64Array;
   /** The same with r on the supports too, where the `whole` model takes part. */
   readonly wholeBlock?: Float64Array;
   /** By position in DIRECTIONS: rᵀMr of the whole model, and of that r. */
   readonly totalMass: readonly number[];
   readonly unheldMass: readonly number[];
-  /** Whether some multiplier does more than hold one equation, so that less than `unheldMass` may be free. */
+  /** Whether less than `unheldMass` may be free: a multiplier ties equations, or a held superelement lacks modes. */
   readonly tied: boolean;
 }
 
@@ -51,8 +56,9 @@ interface Preparation extends Omit<Diagnosis, "warnings" | "faults"> {
   readonly node?: Int32Array;
   readonly component?: Uint8Array;
   readonly motions?: Float64Array;
-  /** Whether the mass on supports takes part. */
-  readonly whole: boolean;
+  /** The interface of any superelements. */
+  readonly boundary: readonly number[];
+  readonly participation?: Participation;
 }
 
 /** The variables that a multiplier, or a pair of them, holds alone; and whether any multiplier does something else. */
@@ -71,13 +77,21 @@ export function heldByMultipliers({ stiffness: { start, index }, multipliers }: 
   return { held, tied: held.length < multipliers.length };
 }
 
+/** Whether a support of any kind holds the interface of a superelement. `held` are variables. */
+function holdsSuperelement(inputOf: Int32Array, held: readonly number[], boundary: readonly number[]): boolean {
+  if (!boundary.length) return false;
+  const free = new Set(inputOf);
+  for (const v of held) free.delete(inputOf[v]);
+  return boundary.some((equation) => !free.has(equation));
+}
+
 function buildLoads(
   team: Team,
   { pencil, analysis }: Problem,
   inputOf: Int32Array,
   motions: Float64Array,
-  { penalties, whole }: Preparation,
-): Loads {
+  { penalties, boundary, participation }: Preparation,
+): { loads: Loads } & Holding {
   const [r, block] = [0, 1].map(() => allocate(team.kernels, pencil.size * BLOCK));
   for (let v = 0; v < pencil.massive; v++) {
     for (let d = 0; d < DIRECTIONS.length; d++) r[v * BLOCK + d] = motions[inputOf[v] * BLOCK + d];
@@ -87,16 +101,19 @@ function buildLoads(
     return [...dots(team, r, block, pencil.massive).subarray(0, DIRECTIONS.length)];
   };
   const totalMass = weigh();
-  const wholeBlock = whole ? allocate(team.kernels, block.length) : undefined;
-  wholeBlock?.set(block);
   const { held, tied } = heldByMultipliers(pencil);
   const isPenalty = new Set(penalties);
   if (isPenalty.size)
     for (const [v, equation] of analysis.equationOf.entries()) if (isPenalty.has(equation)) held.push(v);
+  const isSuperelementHeld = holdsSuperelement(inputOf, held, boundary);
+  const isWhole = participation ? participation === "whole" : isSuperelementHeld;
+  const wholeBlock = isWhole ? allocate(team.kernels, block.length) : undefined;
+  wholeBlock?.set(block);
   for (const v of held) r.fill(0, v * BLOCK, (v + 1) * BLOCK);
   const unheldMass = held.length ? weigh() : totalMass;
   release(team.kernels, r);
-  return { block, ...(wholeBlock && { wholeBlock }), totalMass, unheldMass, tied };
+  const loads = { block, ...(wholeBlock && { wholeBlock }), totalMass, unheldMass, tied };
+  return { loads, heldEquations: held.map((v) => inputOf[v]), isSuperelementHeld };
 }
 
 /** Fixed equations are no variables, so what their mass adds comes from the model's own M. */
@@ -111,7 +128,27 @@ function withFixedMass({ inputOf, problem }: Setup, loads: Loads, { mass }: Mode
   return { ...loads, totalMass: massesOf(mass, motions) };
 }
 
-export const prepareJob: Job<Preparation, { setup: Setup; spending: Spending }> = {
+/** The modes that a held superelement has kept carry some of its total mass; how much is measured later. */
+function seenThroughSupports(loads: Loads): Loads {
+  if (!loads.wholeBlock) return loads;
+  loads.block.set(loads.wholeBlock);
+  return { ...loads, unheldMass: loads.totalMass, tied: true };
+}
+
+const SUPERELEMENT_MASS_LEFT_OUT: Warning = {
+  code: "superelement-mass",
+  message:
+    "a support holds the interface of a reduced part, whose modal equations have their mass through it. The " +
+    "effective masses of the free equations leave that mass out; give --participation whole",
+};
+
+/** What the supports hold, beside the fixed equations. */
+interface Holding {
+  readonly heldEquations: readonly number[];
+  readonly isSuperelementHeld: boolean;
+}
+
+export const prepareJob: Job<Preparation, { setup: Setup; spending: Spending } & Partial<Holding>> = {
   module: import.meta.url,
   name: "prepareJob",
   run(preparation, team) {
@@ -132,8 +169,8 @@ export const prepareJob: Job<Preparation, { setup: Setup; spending: Spending }> 
         component[v] = labelled?.[inputOf[v]] ?? OTHER_COMPONENT;
       }
       for (const v of problem.pencil.multipliers) component[v] = MULTIPLIER_COMPONENT;
-      const loads = motions && buildLoads(team, problem, inputOf, motions, preparation);
-      return { setup: { problem, equations, inputOf, component, loads }, spending: tally.spending };
+      const { loads, ...holding } = motions ? buildLoads(team, problem, inputOf, motions, preparation) : {};
+      return { setup: { problem, equations, inputOf, component, loads }, spending: tally.spending, ...holding };
     });
   },
 };
@@ -157,9 +194,12 @@ function softConstraintWarnings(
   return [{ code: "negative-diagonal", message }];
 }
 
+export const participationOf = (wholeBlock?: Float64Array): Participation => (wholeBlock ? "whole" : "free");
+
 export interface Prepared {
   readonly setup: Setup;
   readonly spending: Spending;
+  readonly participation: Participation;
   readonly warnings: readonly Warning[];
 }
 
@@ -175,6 +215,7 @@ export async function prepare(
   const { dofs } = model;
   const hasMass = (equation: number): boolean => model.mass.start[equation + 1] > model.mass.start[equation];
   const motions = dofs && withLoads ? unitMotions(dofs, options.centre ?? DEFAULT.centre, hasMass) : undefined;
+  const superelements = findSuperelements({ ...model, dofs: motions && dofs });
   const preparation: Preparation = {
     ...findings,
     equations: model.stiffness.size,
@@ -182,13 +223,25 @@ export async function prepare(
     node: dofs?.node,
     component: dofs?.component,
     motions: motions?.block,
-    whole: options.participation === "whole",
+    boundary: superelements.boundary,
+    participation: options.participation,
   };
   options.onProgress?.({ stage: "ordering", done: 0, total: 0 });
-  let { setup, spending } = await runner.run(prepareJob, preparation, runner.threads);
+  let {
+    setup,
+    spending,
+    heldEquations = [],
+    isSuperelementHeld,
+  } = await runner.run(prepareJob, preparation, runner.threads);
   if (motions && setup.loads && model.fixed.length) {
     setup = { ...setup, loads: withFixedMass(setup, setup.loads, model, motions.block) };
   }
+  if (setup.loads && isSuperelementHeld) setup = { ...setup, loads: seenThroughSupports(setup.loads) };
+  const massWarnings = [
+    ...(isSuperelementHeld && options.participation === "free" ? [SUPERELEMENT_MASS_LEFT_OUT] : []),
+    ...innerSupportWarnings(model, superelements, [model.fixed, heldEquations]),
+    ...(setup.loads?.wholeBlock || options.participation ? [] : stiffSpringWarnings(diagnosis, motions && dofs)),
+  ];
   const usedUp = [model.stiffness, model.mass, diagnosis.stiffness, diagnosis.mass].flatMap(({ index, values }) => [
     index,
     values,
@@ -197,10 +250,12 @@ export async function prepare(
   return {
     setup,
     spending,
+    participation: options.participation ?? participationOf(setup.loads?.wholeBlock),
     warnings: [
       ...model.warnings,
       ...warnings,
       ...(motions?.warnings ?? []),
+      ...massWarnings,
       ...(dofs && withLoads ? checkTranslations(setup.problem.pencil, setup, dofs) : []),
       ...softConstraintWarnings(setup, diagnosis, model),
     ],

@@ -9,7 +9,7 @@ import { type MeasuredSlice, measuringOf } from "../../modes/measure.ts";
 import { bandOf, bandsOf, completeClusters, select } from "../../modes/select.ts";
 import { checkUncertainty, digitsOf, doubtfulRigidWarnings, mayCrossEdge } from "../../modes/uncertainty.ts";
 import { joinSlices, type NumberedMode, stoppedShort, verify } from "../../modes/verify.ts";
-import { DEFAULT, type ModalRequest, type SolveOptions } from "../../run/options.ts";
+import { DEFAULT, type ModalRequest, type Participation, type SolveOptions } from "../../run/options.ts";
 import type { VariableLabels } from "../../run/prepare.ts";
 import { type AutoFixed, type Export, headerOf, type SolverRun } from "../../run/result.ts";
 import type { ModalResult, Mode } from "../results.ts";
@@ -22,6 +22,7 @@ export interface Evidence {
   readonly autoFixed?: AutoFixed;
   readonly labels: VariableLabels;
   readonly source: Export;
+  readonly participation: Participation;
   readonly totalMass: readonly number[];
   readonly plan: Plan;
   /** Of all parts, ascending. */
@@ -34,8 +35,8 @@ export interface Evidence {
 
 const inHertz = (eigenvalue: number): string => `${inWords(toHertz(eigenvalue))} Hz`;
 
-const referenceOf = ({ options, totalMass, plan }: Evidence): readonly number[] =>
-  referenceMass(plan.freeMass, options.participation === "whole" ? totalMass : undefined);
+const referenceOf = ({ participation, totalMass, plan }: Evidence): readonly number[] =>
+  referenceMass(plan.freeMass, participation === "whole" ? totalMass : undefined);
 
 function isRigid({ eigenvalue, rigid }: NumberedMode, { rigidHz }: SolveOptions): boolean {
   return rigidHz === undefined ? rigid : Math.abs(toHertz(eigenvalue)) <= rigidHz;
@@ -161,7 +162,7 @@ export function conclude(evidence: Evidence): Conclusion {
     ...headerOf("solve", evidence),
     request,
     normalization,
-    participation: options.participation ?? DEFAULT.participation,
+    participation: evidence.participation,
     digits: digitsOf(source.precision),
     modes: describeModes(listed, evidence),
     totalMass: byDirection(evidence.totalMass),

@@ -46,7 +46,7 @@ function possibleSupportsWarning(named: string, letter: string): Warning {
 
 /** Changes the diagonal of `pair.mass`. `isMass` is false where that is a geometric stiffness. */
 export function holdSupports(pair: Pair, { fixed, dofs }: Equations, isMass: boolean): Held {
-  const found = recogniseSupports(pair);
+  const found = recogniseSupports(pair, dofs);
   if (!found) return { fixed, supports: [], warnings: [] };
   const wasFixed = new Set(fixed);
   const added = [...found.supports].filter(([i]) => !wasFixed.has(i)).sort(([a], [b]) => a - b);

@@ -4,6 +4,8 @@
  */
 
 import { diagonalOf } from "../../../eigen/sparse/matrix.ts";
+import type { Dofs } from "../../formats/content/dofs.ts";
+import { findSuperelements } from "../equations/superelements.ts";
 import type { Matched } from "../matrices/match.ts";
 import {
   hasWeakEquation,
@@ -52,7 +54,7 @@ const LIKE_SCALE = 10;
 const MOST_EQUAL_MODES = 3;
 
 /** A real base is up to 10⁶ times as stiff and as heavy as what it carries; penalties that differ start at 10⁸. */
-const CERTAIN_PENALTY_RATIO = 1e7;
+export const CERTAIN_PENALTY_RATIO = 1e7;
 
 /** Beside certain penalties, the couplings tell further ones on components in other units: what 10⁸ leaves of them. */
 const FURTHER_PENALTY_COUPLING = 1e-8;
@@ -192,8 +194,8 @@ function classifyUncoupled(
   return undecided;
 }
 
-/** Undefined where there is nothing to hold or to warn of, as in most models. */
-export function recogniseSupports(pair: Pair): Recognised | undefined {
+/** Undefined where there is nothing to hold or to warn of, as in most models. `dofs` can show modal equations. */
+export function recogniseSupports(pair: Pair, dofs?: Dofs): Recognised | undefined {
   if (!mayHaveSupports(pair)) return undefined;
   const [k, m] = [rowTraits(pair.stiffness), rowTraits(pair.mass)];
   const supports = new Map<number, SupportKind>(pair.cleared.stiffness.map((i) => [i, "cleared"]));
@@ -211,8 +213,13 @@ export function recogniseSupports(pair: Pair): Recognised | undefined {
   }
   for (const i of isPenalty) if (!supports.has(i)) supports.set(i, "penalty");
 
-  const loose = where(k.diagonal.length, (i) => k.coupling[i] === 0 && k.diagonal[i] !== 0 && !supports.has(i));
-  const undecided = new Set([...possible, ...(loose.length ? classifyUncoupled(pair, rows, loose, supports) : [])]);
+  const modal = new Set(findSuperelements({ ...pair, dofs }).modal);
+  const isLoose = (i: number): boolean => k.coupling[i] === 0 && k.diagonal[i] !== 0 && !supports.has(i);
+  const loose = where(k.diagonal.length, (i) => isLoose(i) && !modal.has(i));
+  // A pressure that a unit row holds beside a wall has the labels and the couplings of a mode of unit stiffness.
+  const unitModes = [...modal].filter((i) => isLoose(i) && agree(1, k.diagonal[i]));
+  const unclassified = loose.length ? classifyUncoupled(pair, rows, loose, supports) : [];
+  const undecided = new Set([...possible, ...unitModes, ...unclassified]);
   const clearedInMass = new Set(pair.cleared.mass);
   const isArtificial = (i: number): boolean => {
     const mass = m.diagonal[i];
