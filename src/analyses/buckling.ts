@@ -102,6 +102,15 @@ function checkEnd({ slices, sign, lastRank, total, bound }: Side, listed: readon
   return [stoppedShort(end, (value) => asFactor(sign * value))];
 }
 
+/** Programs differ in the sign of G, and the other one turns every factor negative. */
+function signWarnings(listed: readonly NumberedMode[], request: BucklingRequest): Warning[] {
+  if (!("lowest" in request) || !listed.length || listed.some(({ eigenvalue }) => eigenvalue > 0)) return [];
+  const message =
+    "every factor listed is negative, which for (K + μG) x = 0 means the reversed load. If your G is that of K x = μ G x, " +
+    "change their signs; if not, --range from 0 finds the factors of the load as given";
+  return [{ code: "negative-factors", message }];
+}
+
 /** The model's second matrix is G. Both are used up. */
 export async function buckleModel(
   model: Model,
@@ -170,6 +179,7 @@ export async function buckleModel(
       warnings: [
         ...prepared.warnings,
         ...tooFewWarnings(asked, existing, "load factors"),
+        ...signWarnings(listed, request),
         ...cuts,
         ...uncertainty.warnings,
         ...normalizationWarnings(listed, measuring.normalization),

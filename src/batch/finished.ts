@@ -37,16 +37,15 @@ export function shapesOfBatch(batch: Batch): ShapeSet {
   };
 }
 
+/** A setup lacks the fixed equations that would prove it, but a held superelement takes part as a whole. */
+const holdsSuperelement = ({ equations, inputOf, component, loads }: Setup): boolean =>
+  Boolean(loads?.wholeBlock && loads.tied) && inputOf.length < equations && component.includes(OTHER_COMPONENT);
+
 /** A plan keeps the mass that joins fixed equations to free ones only if the whole model takes part. */
 function supportMassWarnings(setup: Setup, { missingMass }: SpectrumOptions): Warning[] {
-  const {
-    equations,
-    inputOf,
-    component,
-    loads,
-    problem: { pencil },
-  } = setup;
-  if (missingMass && loads?.wholeBlock && inputOf.length < equations && component.includes(OTHER_COMPONENT)) {
+  const { equations, inputOf, loads } = setup;
+  const { pencil } = setup.problem;
+  if (missingMass && holdsSuperelement(setup)) {
     const message =
       "the plan lacks the moments of the mass on its fixed equations, which for a reduced part is all of it, so with --missing-mass the base moments can be far off; run spectrum on the matrices, without --from";
     return [{ code: "support-mass", message }];
@@ -83,10 +82,12 @@ export async function spectrumOfBatch(
   try {
     const modes = {
       solution,
+      atZero: solution.atZero,
       shapes: solution.stored,
       setup,
       dofs,
       ground,
+      isReduced: holdsSuperelement(setup),
       originShift: batch.plan.origin.shift,
       centre,
     };

@@ -1,6 +1,6 @@
 /** Joins finished parts into the solution that `solve` would give. Its shapes stay on disk, and are read one by one. */
 
-import { conclude } from "../analyses/modal/conclude.ts";
+import { type Conclusion, conclude } from "../analyses/modal/conclude.ts";
 import type { Solution } from "../analyses/results.ts";
 import { InputError } from "../errors.ts";
 import { masslessWarnings } from "../modes/findings.ts";
@@ -59,6 +59,7 @@ function runOf({ account, ordering, method }: Batch, parts: readonly DonePart[])
 interface Merged extends Solution {
   /** The shapes by variable, in the plan's normalization. */
   readonly stored: StoredShapes;
+  readonly atZero: Conclusion["atZero"];
 }
 
 /** `parts` are all of the plan's, in order. `options` are the plan's, perhaps with another normalization or filter. */
@@ -92,7 +93,7 @@ export function mergeParts(batch: Batch, parts: readonly DonePart[], options: So
   );
   const warnings = [batch, ...parts].flatMap(({ account }) => account.warnings);
   const total = parts.find((part) => part.total !== undefined)?.total;
-  const { result, listed } = conclude({
+  const { result, listed, atZero } = conclude({
     request: batch.request,
     options,
     labels,
@@ -112,6 +113,7 @@ export function mergeParts(batch: Batch, parts: readonly DonePart[], options: So
   return {
     result: { ...result, warnings: [...result.warnings, ...masslessWarnings(listed.at(-1)?.number, total)] },
     shape: (index) => inInputOrder(labels, readShape(listed[index].slice, listed[index].position).vector),
+    atZero,
     stored: {
       count: listed.length,
       rows: labels.inputOf.length,

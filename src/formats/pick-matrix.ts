@@ -15,6 +15,8 @@ const USUAL_NAMES: Record<Role, RegExp> = {
   loads: /^(f|b|p|p[a-z]x?|rhs|loads?|forces?)$/i,
 };
 
+export const isUsualName = (name: string, role: Role): boolean => USUAL_NAMES[role].test(name);
+
 /** Where the SuiteSparse collection keeps the matrix, beside others that describe it. */
 const COLLECTION_NAME = "Problem.A";
 

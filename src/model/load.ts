@@ -2,6 +2,7 @@
 
 import { InputError } from "../errors.ts";
 import { fittedMass, unitMass } from "./matrices/diagonal-mass.ts";
+import { exchangeWarnings } from "./matrices/exchanged.ts";
 import { type LoadedSymmetric, matchMatrices } from "./matrices/match.ts";
 import type { LoadedMatrix, Wanted } from "./matrices/read-matrices.ts";
 import { formatNamed, matrixReading, type ReadOptions } from "./matrices/read-sources.ts";
@@ -57,7 +58,8 @@ export async function loadModel(source: ModelSource, options: LoadOptions = {}):
     const pair = { ...matchMatrices(k, m), k, m, isMass: second === "mass" };
     if (k.skew && !usesSkew && !(pair.isMass && isRoundoff(k.skew.values, pair.stiffness, pair.mass)))
       throw new InputError("unsymmetric", k.skew.refusal);
-    return { pair, warnings: [...(m?.warnings ?? []), ...pair.warnings] };
+    const exchanged = m && pair.isMass ? exchangeWarnings(pair, k.name, m.name) : [];
+    return { pair, warnings: [...(m?.warnings ?? []), ...pair.warnings, ...exchanged] };
   };
   const { own, structure } = await loadStructure(source, { stiffness, own: secondFile, fit }, options);
   const { k, mass, stiffness: matrix, labels } = own.pair;

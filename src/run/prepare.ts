@@ -19,7 +19,7 @@ import type { Dofs } from "../formats/content/dofs.ts";
 import { DIRECTIONS, MULTIPLIER_COMPONENT, nameEquations, OTHER_COMPONENT } from "../formats/content/dofs.ts";
 import type { Diagnosis } from "../model/diagnose.ts";
 import { inertiaLoadsOf, massesOf, unitMotions } from "../model/equations/directions.ts";
-import { findSuperelements, innerSupportWarnings } from "../model/equations/superelements.ts";
+import { findSuperelements, innerSupportWarnings, labelledModeWarnings } from "../model/equations/superelements.ts";
 import { checkTranslations } from "../model/equations/translation-check.ts";
 import type { Model } from "../model/model.ts";
 import { stiffSpringWarnings } from "../model/supports/stiff-springs.ts";
@@ -239,6 +239,7 @@ export async function prepare(
   if (setup.loads && isSuperelementHeld) setup = { ...setup, loads: seenThroughSupports(setup.loads) };
   const massWarnings = [
     ...(isSuperelementHeld && options.participation === "free" ? [SUPERELEMENT_MASS_LEFT_OUT] : []),
+    ...(motions ? labelledModeWarnings(model) : []),
     ...innerSupportWarnings(model, superelements, [model.fixed, heldEquations]),
     ...(setup.loads?.wholeBlock || options.participation ? [] : stiffSpringWarnings(diagnosis, motions && dofs)),
   ];

@@ -115,6 +115,7 @@ describe.each(Object.entries(BASES))("a part with its %s as the interface", (_, 
     const [part, whole] = await Promise.all(
       [reduced(basis), mesh()].map((model) => spectrum(sourceOf(model), { lowest: 3 }, { ...SHAKING, missingMass })),
     );
+    expect([codesOf(part.result), codesOf(whole.result)]).toEqual([["interface-only"], []]);
     expect(part.result.baseForce.DX).toEqual(near(whole.result.baseForce.DX));
     for (const [at, node] of basis.nodes.entries())
       expect(part.displacements[at]).toEqual(near(whole.displacements[node - 1]));
@@ -144,6 +145,12 @@ test.each([
   ["unit amplitude", () => 1, []],
 ])("modes of %s are no supports", async (_, norm, codes) => {
   expect(codesOf(await expectMassesOfMesh(sourceOf(reduced(BASES["both ends"], undefined, norm))))).toEqual(codes);
+});
+
+test("modes that are labelled as motions are warned of", async () => {
+  const part = reduced(BASES["both ends"]);
+  const { result } = await solve(sourceOf({ ...part, components: part.nodes.map(() => "DX") }), { lowest: 1 });
+  expect(codesOf(result)).toContain("modes-as-motions");
 });
 
 test("a part that was reduced with its support is warned of", async () => {

@@ -193,6 +193,18 @@ test("a rigid mode is refused only if the ground would move it", async () => {
   });
 });
 
+test("a doubtful rigid mark changes no response", async () => {
+  const model = stick(chain(60), new Array(60).fill(1));
+  const [exact, rounded] = await Promise.all(
+    (["exact", 3] as const).map((digits) =>
+      spectrum({ ...model, digits }, { lowest: 4 }, along(flat(2), { missingMass: true })),
+    ),
+  );
+  expect([exact.result.modes[0].rigid, rounded.result.modes[0].rigid]).toEqual([false, true]);
+  expect(rounded.result.baseForce.DX).toEqual(near(exact.result.baseForce.DX));
+  expect(rounded.displacements.at(-1)).toEqual(near(exact.displacements.at(-1)));
+});
+
 test.each([
   [{ lowest: 2 }, along({ frequency: [0.2, 10], acceleration: [1, 1] }), /mode 1 .* outside/],
   [{ band: [0.2, 1] }, along(flat(1), { missingMass: true }), /mode 1 is left out/],

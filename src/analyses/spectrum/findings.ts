@@ -24,6 +24,7 @@ const skipsLowest = ({ modes, filter }: ModalResult): boolean => modes[0].number
 
 export function refuseUnfitModes(
   result: ModalResult,
+  atZero: readonly boolean[],
   directions: readonly Direction[],
   { missingMass }: SpectrumOptions,
 ): void {
@@ -32,13 +33,15 @@ export function refuseUnfitModes(
     throw new InputError("no-directions", `no mass can move along ${held}, so --direction ${held} loads nothing`);
   if (!result.modes.length)
     throw new InputError("no-modes", "the request holds no mode, so there is no response to combine; ask for more");
-  for (const mode of result.modes) {
-    if (!mode.rigid && mode.eigenvalue <= 0)
-      throw new InputError(
-        "unstable",
-        `mode ${mode.number} is unstable, so the structure has no response to a spectrum; check its loads and supports`,
-      );
-    const moved = directions.find((direction) => mode.rigid && shareOf(mode, direction) > LEAST_RIGID_SHARE);
+  for (const [at, mode] of result.modes.entries()) {
+    if (!atZero[at] && mode.eigenvalue <= 0) {
+      const remedy = mode.rigid
+        ? "export K with more digits, or give --rigid-hz if the mode is rigid"
+        : "check its loads and supports";
+      const cause = `mode ${mode.number} is unstable, so the structure has no response to a spectrum`;
+      throw new InputError("unstable", `${cause}; ${remedy}`);
+    }
+    const moved = directions.find((direction) => atZero[at] && shareOf(mode, direction) > LEAST_RIGID_SHARE);
     if (!moved) continue;
     const cause = `mode ${mode.number} is rigid and has ${percent(shareOf(mode, moved))} % of the mass in ${moved}, so nothing joins that mass to the ground`;
     throw new InputError(
@@ -53,6 +56,12 @@ export function refuseUnfitModes(
       `--missing-mass stands for the modes above those found, but mode ${skipped + 1} is left out too; ask for the lowest, with no filter`,
     );
 }
+
+export const INTERFACE_ONLY: Warning = {
+  code: "interface-only",
+  message:
+    "a reduced part has only the nodes of its interface, so the largest displacement and acceleration leave out its inside, and storey shears have its mass on those nodes; the base forces are whole",
+};
 
 function closeModeWarnings({ modes }: ModalResult, directions: readonly Direction[]): Warning[] {
   for (const direction of directions) {

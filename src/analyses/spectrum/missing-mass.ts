@@ -59,8 +59,8 @@ export async function solveMissingMass(
   directions: readonly number[],
   options: SpectrumOptions,
 ) {
-  const { solution, setup, ground, originShift } = modes;
-  const loose = [...solution.result.modes.entries()].filter(([, mode]) => mode.rigid);
+  const { solution, atZero, setup, ground, originShift } = modes;
+  const loose = [...solution.result.modes.entries()].filter(([index]) => atZero[index]);
   const byVariable = (shape: Float64Array): Float64Array =>
     shareFloats(Float64Array.from(setup.inputOf, (equation) => shape[equation]));
   const rigid = {

@@ -16,7 +16,7 @@ import { defaultsOf } from "../../run/option.ts";
 import { SPECTRUM_OPTIONS, type SpectrumOptions } from "../../run/response-options.ts";
 import type { Curve } from "./codes.ts";
 import { checkReach } from "./curve.ts";
-import { refuseUnfitModes, responseWarnings } from "./findings.ts";
+import { INTERFACE_ONLY, refuseUnfitModes, responseWarnings } from "./findings.ts";
 import { findFloors } from "./floors.ts";
 import { solveMissingMass } from "./missing-mass.ts";
 import type { Modes } from "./modes.ts";
@@ -82,12 +82,12 @@ export async function respond(
   { curve, directions }: Excitation,
   options: SpectrumOptions,
 ): Promise<SpectrumSolution> {
-  const { solution, shapes, setup, dofs, ground } = modes;
+  const { solution, atZero, shapes, setup, dofs, ground } = modes;
   const modal = solution.result;
   const names = directions.map((d) => DIRECTIONS[d]);
-  refuseUnfitModes(modal, names, options);
-  const periods = modal.modes.map((mode) => (mode.rigid ? undefined : 1 / mode.frequencyHz));
-  const slowest = modal.modes.find((mode) => !mode.rigid);
+  refuseUnfitModes(modal, atZero, names, options);
+  const periods = modal.modes.map((mode, i) => (atZero[i] ? undefined : 1 / mode.frequencyHz));
+  const slowest = modal.modes.find((_, i) => !atZero[i]);
   const beyond = slowest ? checkReach(curve, slowest.number, 1 / slowest.frequencyHz) : [];
   const vertical = verticalOf(dofs, options);
   const spectrumAlong = (d: number): Curve["horizontal"] => (d === vertical && curve.vertical) || curve.horizontal;
@@ -181,7 +181,13 @@ export async function respond(
     command: "spectrum",
     modes: described,
     verification: { ...modal.verification, passed: !failures.length, failures },
-    warnings: [...modal.warnings, ...curve.warnings, ...beyond, ...responseWarnings(modal, names, options)],
+    warnings: [
+      ...modal.warnings,
+      ...curve.warnings,
+      ...beyond,
+      ...(modes.isReduced ? [INTERFACE_ONLY] : []),
+      ...responseWarnings(modal, names, options),
+    ],
     spectrum: {
       name: curve.name,
       scale: options.scale ?? USUAL.scale,

@@ -1,5 +1,6 @@
 /** The response-spectrum analysis of a model: its modes are solved, and then combined by the same workers. */
 
+import { findSuperelements } from "../../model/equations/superelements.ts";
 import type { Model } from "../../model/model.ts";
 import { groundByVariable, groundOfModel, requireTranslations, translationsNamed } from "../../modes/ground.ts";
 import { requireDirections } from "../../modes/masses.ts";
@@ -31,16 +32,19 @@ export function spectrumOfModel(
   requireDirections(model, options, request);
   const { centre = DEFAULT.centre } = options;
   const byEquation = groundOfModel(model, dofs, centre);
+  const isReduced = findSuperelements(model).modal.length > 0;
   return withPreparedRun(model, options, "solve", async (prepared) => {
     const { runner, setup } = prepared;
-    const { solution, vectors, origin } = await solvePrepared(prepared, request, options);
+    const { solution, vectors, atZero, origin } = await solvePrepared(prepared, request, options);
     const shapes = { count: vectors.length, rows: setup.inputOf.length, source: vectors };
     const modes = {
       solution,
+      atZero,
       shapes,
       setup,
       dofs,
       ground: groundByVariable(setup, byEquation),
+      isReduced,
       originShift: origin.shift,
       centre,
     };

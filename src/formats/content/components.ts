@@ -1,6 +1,7 @@
 /** The spellings of components and node labels, and the collection of both into Dofs. */
 
 import { sharedBytes, sharedFloats, sharedInts } from "../../../eigen/parallel/shared.ts";
+import type { Warning } from "../../errors.ts";
 import type { Place } from "../scan/input.ts";
 import { MAX_EQUATIONS, MAX_LABELS, tooLarge } from "../scan/limits.ts";
 import { quoted } from "../scan/lines.ts";
@@ -43,6 +44,13 @@ export function componentsNamed(place: Place, names: readonly string[]): number[
       if (component === undefined) throw unknownComponent(place, name);
       return component;
     });
+}
+
+/** Nastran gives the component 0 to a point that has no other. Beside 1 on one node, it was counted from 0. */
+export function countedFromZeroWarning(place: Place): Warning {
+  const finding =
+    "a node has the components 0 and 1; 1 is taken as DX and 0 as no motion, so if they count from 0, write DX, DY and DZ";
+  return place.warning("components-from-zero", finding);
 }
 
 /** 7, 007, 7.0 and 7.000e+00 are one node. */

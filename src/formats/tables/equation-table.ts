@@ -4,14 +4,21 @@
  * files.
  */
 
-import { componentNamed, DofsBuilder, unknownComponent } from "../content/components.ts";
-import { type Dofs, MULTIPLIER_COMPONENT } from "../content/dofs.ts";
+import type { Warning } from "../../errors.ts";
+import {
+  canonicalLabel,
+  componentNamed,
+  countedFromZeroWarning,
+  DofsBuilder,
+  unknownComponent,
+} from "../content/components.ts";
+import { type Dofs, MULTIPLIER_COMPONENT, OTHER_COMPONENT } from "../content/dofs.ts";
 import { numberedComponent } from "../content/label-keys.ts";
 import { layoutOfJoints, readJointTable } from "../csi/joint-table.ts";
 import { MATRIX_MARKET_BANNER } from "../matrix-market/signature.ts";
 import { type CellScanner, looksLikeNumber, openTable } from "../scan/dialect.ts";
 import type { Input } from "../scan/input.ts";
-import { columnsByTitle, nodeLabelIn, readPoint } from "./columns.ts";
+import { columnsByTitle, nodeLabelIn, planeWarnings, readPoint } from "./columns.ts";
 
 export interface EquationTable {
   readonly dofs?: Dofs;
@@ -19,6 +26,7 @@ export interface EquationTable {
   readonly order?: readonly string[];
   /** Set for a CalculiX `.dof`, in which not every direction 1 to 3 is a translation. */
   readonly isCalculix?: boolean;
+  readonly warnings?: readonly Warning[];
 }
 
 interface Layout {
@@ -82,7 +90,13 @@ function layoutOfRow(scanner: CellScanner): Layout | undefined {
   return { equation: -1, node: 0, component: 1, axes: cells.length === 5 ? [2, 3, 4] : [] };
 }
 
-function readRows(scanner: CellScanner, { node, component, equation, axes }: Layout, width: number): Dofs {
+function readRows(
+  scanner: CellScanner,
+  { node, component, equation, axes }: Layout,
+  titles: readonly string[],
+): EquationTable {
+  const width = titles.length;
+  const withZero: number[] = [];
   const dofs = new DofsBuilder(scanner, scanner.expectedLines);
   const point = axes.length ? new Float64Array(3) : undefined;
   const first = equation >= 0 && scanner.cellNumber(equation) === 0 ? 0 : 1;
@@ -97,11 +111,20 @@ function readRows(scanner: CellScanner, { node, component, equation, axes }: Lay
     // The multiplier of a relation between several nodes has no node of its own.
     const hasNode = !scanner.isEmpty(node);
     if (!hasNode && index !== MULTIPLIER_COMPONENT) throw scanner.unexpected("a node and a component");
+    if (index === OTHER_COMPONENT && canonicalLabel(scanner.cell(component)) === "0") withZero.push(dofs.count);
     if (point) readPoint(scanner, axes, point);
     dofs.add(hasNode ? nodeLabelIn(scanner, node) : "none", index, point);
   } while (scanner.nextRow());
   scanner.checkWholeFile();
-  return dofs.finish();
+  const read = dofs.finish();
+  const zeroNodes = new Set(withZero.map((at) => read.node[at]));
+  const countsFromZero =
+    zeroNodes.size > 0 && read.component.some((own, at) => own === 0 && zeroNodes.has(read.node[at]));
+  const warnings = [
+    ...(countsFromZero ? [countedFromZeroWarning(scanner.input)] : []),
+    ...planeWarnings(scanner.input, titles, read.nodeLabels.length, read.coordinates),
+  ];
+  return { dofs: read, warnings };
 }
 
 export async function readEquationTable(input: Input): Promise<EquationTable> {
@@ -110,13 +133,14 @@ export async function readEquationTable(input: Input): Promise<EquationTable> {
   const scanner = openTable(input);
   while (scanner.nextRow()) {
     const width = scanner.cells;
+    const cells = scanner.allCells();
     if (width === 1 && CALCULIX_LABEL.test(scanner.cell(0)))
       return { dofs: readCalculixDofs(scanner), isCalculix: true };
     if (width === 1 && /^\d+$/.test(scanner.cell(0))) return readNodeOrder(scanner);
     const titled = layoutOfTitles(scanner);
-    if (!titled && layoutOfJoints(scanner.allCells())) return { dofs: readJointTable(input) };
+    if (!titled && layoutOfJoints(cells)) return { dofs: readJointTable(input) };
     const layout = titled ?? layoutOfRow(scanner);
-    if (layout && (!titled || scanner.firstRow())) return { dofs: readRows(scanner, layout, width) };
+    if (layout && (!titled || scanner.firstRow())) return readRows(scanner, layout, cells);
   }
   const remedy = "Write the header node,component (and x,y,z if known), then one line for each equation";
   throw input.fault("bad-dofs", "no lines with a node and a component were found", remedy);

@@ -3,7 +3,7 @@
 import { shareInts } from "../../../eigen/parallel/shared.ts";
 import type { SymmetricMatrix } from "../../../eigen/sparse/matrix.ts";
 import { InputError, type Warning } from "../../errors.ts";
-import { componentsNamed, DofsBuilder } from "../../formats/content/components.ts";
+import { componentsNamed, countedFromZeroWarning, DofsBuilder } from "../../formats/content/components.ts";
 import { type Dofs, nameEquation, OTHER_COMPONENT } from "../../formats/content/dofs.ts";
 import type { Labels } from "../../formats/content/entries.ts";
 import type { Nodes } from "../../formats/mesh-file.ts";
@@ -113,6 +113,8 @@ function labelEquations(source: LabelSource, size: number, labels: Labels | unde
   const components = source.components?.length ? source.components : undefined;
   const warnings: Warning[] = [];
   const option = new NamedPlace("--components");
+  const typed = components?.flatMap((name) => name.split(/[\s,]+/));
+  if (typed?.includes("0") && typed.includes("1")) warnings.push(countedFromZeroWarning(option));
   let dofs = own;
   if (table?.order) {
     if (!components) {
@@ -153,7 +155,7 @@ export async function describeEquations(
 ): Promise<Equations> {
   const { dofs: labelled, warnings } = labelEquations(source, size, labels, files);
   const { table, nodes } = files;
-  warnings.push(...(files.warnings ?? []), ...(nodes?.warnings ?? []));
+  warnings.push(...(files.warnings ?? []), ...(table?.warnings ?? []), ...(nodes?.warnings ?? []));
   if (!nodes && !source.fix?.length) return { dofs: labelled, fixed: shareInts(fixed), warnings };
   if (!labelled) {
     const cause = `${nodes ? "--nodes" : "--fix"} needs to know the node of each equation`;

@@ -20,6 +20,12 @@ export interface Superelements {
 /** A sum of stiffnesses under this share of its terms is what rounding them to four digits can leave of zero. */
 const LEAST_STRAIN = 1e-3;
 
+/** Modes are scaled to a mass of 1 in any units, and six digits keep it to this. */
+const UNIT_MASS_ERROR = 1e-5;
+
+/** One such equation may be a pendulum on a cart. */
+const LEAST_MODES = 2;
+
 function forEachCoupling(
   { size, start, index, values }: SymmetricMatrix,
   visit: (i: number, j: number, value: number) => void,
@@ -32,6 +38,10 @@ function forEachCoupling(
     }
   }
 }
+
+/** Whether kᵢⱼ is more than round-off, if i is a mode. An interface of one node has nothing else in K, so its mass counts too. */
+const joinsMode = (k: Float64Array, m: Float64Array, i: number, j: number, value: number): boolean =>
+  value ** 2 > PENALTY_COUPLING * k[i] * Math.max(Math.abs(k[j]), (k[i] / m[i]) * m[j]);
 
 /** The equations without a direction, on nodes that have none either. That rules out the warping of a beam. */
 function withoutDirection({ node, component, nodeLabels }: Dofs): number[] {
@@ -49,10 +59,7 @@ export function findSuperelements({ stiffness, mass, dofs }: Labelled): Superele
   const mayBeModal = new Uint8Array(k.length);
   for (const i of withoutDirection(dofs)) mayBeModal[i] = Number(k[i] > 0 && m[i] > 0);
   forEachCoupling(stiffness, (i, j, value) => {
-    if (!mayBeModal[i] || !hasDirection(j)) return;
-    // An interface of one node has only round-off in K, so its mass gives the scale.
-    const scale = Math.max(Math.abs(k[j]), (k[i] / m[i]) * m[j]);
-    if (value ** 2 > PENALTY_COUPLING * k[i] * scale) mayBeModal[i] = 0;
+    if (mayBeModal[i] && hasDirection(j) && joinsMode(k, m, i, j, value)) mayBeModal[i] = 0;
   });
   const isJoined = new Uint8Array(k.length);
   if (mayBeModal.includes(1)) {
@@ -62,6 +69,34 @@ export function findSuperelements({ stiffness, mass, dofs }: Labelled): Superele
   }
   const joined = where(k.length, (i) => isJoined[i] === 1);
   return { modal: joined.filter((i) => mayBeModal[i]), boundary: joined.filter(hasDirection) };
+}
+
+/** Modal equations that are labelled as motions: several of unit mass, which M joins to the rest and K to nothing. */
+export function labelledModeWarnings({ stiffness, mass, dofs, fixed }: Labelled & Pick<Model, "fixed">): Warning[] {
+  if (!dofs) return [];
+  const m = diagonalOf(mass);
+  const isAlone = new Uint8Array(m.length);
+  for (let i = 0; i < m.length; i++)
+    isAlone[i] = Number(dofs.component[i] < DIRECTIONS.length && Math.abs(m[i] - 1) < UNIT_MASS_ERROR);
+  for (const i of fixed) isAlone[i] = 0;
+  if (!isAlone.includes(1)) return [];
+  const k = diagonalOf(stiffness);
+  forEachCoupling(stiffness, (i, j, value) => {
+    if (isAlone[i] && joinsMode(k, m, i, j, value)) isAlone[i] = 0;
+  });
+  const modes = new Set<number>();
+  forEachCoupling(mass, (i, j) => {
+    if (isAlone[i] && !isAlone[j] && k[i] > 0) modes.add(i);
+  });
+  if (modes.size < LEAST_MODES) return [];
+  const named = nameEquations(
+    [...modes].sort((a, b) => a - b),
+    dofs,
+  );
+  const message =
+    `equations that look like the modes of a reduced part are labelled as motions: ${named}. ` +
+    "If they are modes, the effective masses are wrong: label them MODAL in --dofs";
+  return [{ code: "modes-as-motions", message }];
 }
 
 /**

@@ -13,6 +13,7 @@ import { printedDigits } from "../../formats/scan/printed-digits.ts";
 import { asSquare } from "./as-square.ts";
 import { refillCleared } from "./cleared-rows.ts";
 import { compress } from "./compress.ts";
+import { doubledWarnings } from "./doubled.ts";
 import { afterSumming, type Evidence, evidenceOf, NO_ROUNDING } from "./precision.ts";
 import { distinctSizes } from "./sizes.ts";
 import { type Asymmetry, type Mirroring, type Symmetric, symmetrize } from "./symmetrize.ts";
@@ -113,7 +114,10 @@ export function prepareMatrix(name: string, given: FileMatrix, wanted: Wanted, w
     square.oftenOneTriangle && !general && !asGiven ? { ...square, triangles: "unstated" } : square;
   checkShape(place, read, role);
   const { rows: size, columns, entries, triangles, elements, warnings: ofFile = [], ...stated } = read;
-  const warnings = read.isElementwise && role === "stiffness" ? [...ofFile, elementwiseWarning(place)] : ofFile;
+  const warnings =
+    read.isElementwise && role === "stiffness"
+      ? [...ofFile, elementwiseWarning(place)]
+      : [...ofFile, ...doubledWarnings(place, read)];
   const evidence = read.isInteger ? NO_ROUNDING : evidenceOf(distinctSizes(entries), width);
   const { precision } = evidence;
   const facts = { ...stated, name, size, warnings, evidence };
