@@ -147,6 +147,13 @@ test.each([
   expect(codesOf(await expectMassesOfMesh(sourceOf(reduced(BASES["both ends"], undefined, norm))))).toEqual(codes);
 });
 
+test("a 1 on the only node of an interface may be a spring or a support", async () => {
+  const part = reduced(BASES.foot);
+  part.k[0][0] = 1;
+  expect(codesOf((await solve(sourceOf(part, []), { lowest: 1 })).result)).toEqual(["possible-supports"]);
+  expect(codesOf(await expectMassesOfMesh(sourceOf(part)))).toEqual([]);
+});
+
 test("modes that are labelled as motions are warned of", async () => {
   const part = reduced(BASES["both ends"]);
   const { result } = await solve(sourceOf({ ...part, components: part.nodes.map(() => "DX") }), { lowest: 1 });

@@ -200,7 +200,11 @@ export function recogniseSupports(pair: Pair, dofs?: Dofs): Recognised | undefin
   const [k, m] = [rowTraits(pair.stiffness), rowTraits(pair.mass)];
   const supports = new Map<number, SupportKind>(pair.cleared.stiffness.map((i) => [i, "cleared"]));
   const scale = scaleOf(k, m, new Set(supports.keys()));
-  if (!scale) return { k, m, supports, artificialMasses: [], undecided: [] };
+  if (!scale) {
+    // A part reduced to one node has a diagonal K, in which a 1 may hold that node.
+    const undecided = where(k.diagonal.length, (i) => agree(1, k.diagonal[i]) && m.coupling[i] > 0 && !supports.has(i));
+    return { k, m, supports, artificialMasses: [], undecided };
+  }
   for (const i of pair.cleared.mass) {
     if (k.diagonal[i] !== 0 && k.coupling[i] < PENALTY_COUPLING) supports.set(i, "cleared");
   }
