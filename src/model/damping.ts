@@ -3,8 +3,10 @@
 import { forEachEntry } from "../../eigen/linear/matrices.ts";
 import { InputError, type Warning } from "../errors.ts";
 import { Entries } from "../formats/content/entries.ts";
+import type { FormatName } from "../formats/formats.ts";
 import { NamedPlace } from "../formats/scan/input.ts";
 import { placesAmong } from "./matrices/match.ts";
+import type { LoadedMatrix } from "./matrices/read-matrices.ts";
 import { formatNamed, matrixReading, type ReadOptions, readAll } from "./matrices/read-sources.ts";
 import type { Model } from "./model.ts";
 import type { MatrixSource } from "./source.ts";
@@ -17,17 +19,40 @@ export interface DampingMatrix {
   readonly warnings: readonly Warning[];
 }
 
+type Role = "damping" | "gyroscopic matrix";
+type Options = ReadOptions & { readonly format?: string; readonly asGiven?: boolean };
+
+/** These formats do not say whether they hold both triangles, and programs write one of a symmetric matrix. */
+const UNSTATED_TRIANGLES: readonly FormatName[] = ["triplets", "abaqus", "calculix"];
+
+/** An unsymmetric K shows that the export writes whole matrices. A general one that fills one triangle is then triangular. */
+async function readGeneral(source: MatrixSource, role: Role, isWholeExport: boolean, options: Options) {
+  const reading = async (asGiven?: boolean): Promise<LoadedMatrix> => {
+    const wanted = { role, general: true, usesSkew: true, asGiven };
+    const [[read]] = await readAll([matrixReading(source, formatNamed(options.format), [wanted])], options);
+    if (!read) throw new Error(`the ${role} was neither read nor refused`);
+    return read;
+  };
+  const read = await reading(options.asGiven);
+  // Mirroring a general matrix gives a warning, so one that has none need not be read again.
+  const mayBeMirrored = read.kind === "symmetric" && !options.asGiven && read.warnings?.length;
+  if (!isWholeExport || !mayBeMirrored || !read.format || UNSTATED_TRIANGLES.includes(read.format)) return read;
+  const given = await reading(true);
+  if (given.kind === "symmetric") return read;
+  const finding =
+    "the matrix is stored as a general one and fills only one triangle; it is taken as it is, since K is unsymmetric " +
+    "too. If it is half of a symmetric matrix, export both triangles; otherwise --as-given confirms it";
+  return { ...given, warnings: [...(given.warnings ?? []), new NamedPlace(given.name).warning("triangular", finding)] };
+}
+
 export async function loadDampingMatrix(
   source: MatrixSource,
-  role: "damping" | "gyroscopic matrix",
-  { numbering }: Model,
-  options: ReadOptions & { readonly format?: string; readonly asGiven?: boolean },
+  role: Role,
+  { numbering, skewStiffness }: Model,
+  options: Options,
 ): Promise<DampingMatrix> {
-  const [[read]] = await readAll(
-    [matrixReading(source, formatNamed(options.format), [{ role, general: true, asGiven: options.asGiven }])],
-    options,
-  );
-  if (!read || !numbering) throw new Error(`the ${role} was neither read nor refused`);
+  if (!numbering) throw new Error(`the model has no numbering to put the ${role} on`);
+  const read = await readGeneral(source, role, Boolean(skewStiffness), options);
   const { name, kind, matrix } = read;
   if (role === "gyroscopic matrix" && kind === "symmetric" && matrix.values.some(Boolean)) {
     const cause = `${name} is symmetric, or holds one triangle, but a gyroscopic matrix is skew-symmetric`;

@@ -1,11 +1,14 @@
 // Roots in closed form, repeated real roots, and those of unsymmetric matrices.
 
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { damped } from "../../src/index.ts";
+import { workFolder } from "../cli/process.ts";
 import { denseRoots, expectRoots, modelOf, ones, TURN, whole } from "../support/damped.ts";
 import { diagonal, seeded, zeros } from "../support/matrices.ts";
 import { addSpring, blockDiagonal, chain, chainEigenvalue } from "../support/models.ts";
 
+const { path, write } = workFolder();
 const bySize = (a, b) => Math.hypot(...a) - Math.hypot(...b);
 const codesOf = ({ result }) => result.warnings.map(({ code }) => code);
 const rayleighOf = (k, m, [a, b]) => k.map((row, i) => row.map((entry, j) => a * m[i][j] + b * entry));
@@ -130,6 +133,19 @@ test.each([true, false])("a C above its diagonal is mirrored unless asGiven, whi
   const c = asGiven ? given : given.map((row, i) => row.map((entry, j) => entry || given[j][i]));
   const solution = await damped(modelOf(chain(3), ones(3)), { lowest: 3 }, { dampingMatrix: whole(given), asGiven });
   expectRoots(solution, denseRoots({ k: chain(3), m: diagonal(ones(3)), c }, 1));
+});
+
+test.each([0, 0.2])("a general file of one triangle is mirrored unless K has a skew part, here %d", async (skew) => {
+  const k = chain(2);
+  k[0][1] += skew;
+  write("C.csv", ["0.1,0.05", "0,0.3"]);
+  const c = [
+    [0.1, 0.05],
+    [skew ? 0 : 0.05, 0.3],
+  ];
+  const solution = await damped(modelOf(k, ones(2)), { lowest: 2 }, { dampingMatrix: join(path, "C.csv") });
+  expectRoots(solution, denseRoots({ k, m: diagonal(ones(2)), c }, 1));
+  expect(solution.result.warnings).toMatchObject([{ message: expect.stringContaining("--as-given") }]);
 });
 
 describe("a row of K with nothing but a 1", () => {

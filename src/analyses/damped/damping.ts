@@ -44,7 +44,7 @@ export async function withDampers(loaded: Model, source: ModelSource, options: D
   const loadUnheld = (): Promise<Model> =>
     loadModel({ ...source, supports: "keep" }, { ...modelLoading(options), jobs, signal });
   const dampers = [viscous, gyroscopic].flatMap((matrix) => matrix ?? []);
-  const model = source.supports === "keep" ? loaded : await withGroundedSprings(loaded, dampers, loadUnheld);
+  const model = await withGroundedSprings(loaded, dampers, loadUnheld);
   return { model, viscous, gyroscopic, readSeconds: (performance.now() - start) / 1000 };
 }
 

@@ -16,12 +16,13 @@ import { rowTraits } from "../../model/traits.ts";
  */
 const LEAST_SPRING_SHARE = 1e-4;
 
-/** The fixed equations that only dampers join to the structure: those that pass for springs, and those that are too soft. */
+/** The recognised supports that only dampers join to the structure: those that pass for springs, and those that are too soft. */
 function behindDampers(model: Model, dampers: readonly DampingMatrix[]): { springs: number[]; marks: number[] } {
   const k = rowTraits(model.stiffness);
   const m = rowTraits(model.mass);
   const held = new Set(model.fixed);
-  const isAlone = (i: number): boolean => held.has(i) && k.diagonal[i] > 0 && !k.coupling[i] && !m.coupling[i];
+  const recognised = new Set(model.recognised);
+  const isAlone = (i: number): boolean => recognised.has(i) && k.diagonal[i] > 0 && !k.coupling[i] && !m.coupling[i];
   const links: (readonly [own: number, other: number])[] = [];
   for (const { row, column, count } of dampers.map(({ entries }) => entries)) {
     for (let at = 0; at < count; at++) {
@@ -48,15 +49,12 @@ export async function withGroundedSprings(
   dampers: readonly DampingMatrix[],
   loadUnheld: () => Promise<Model>,
 ): Promise<Model> {
-  if (!model.fixed.length || !dampers.length) return model;
-  const found = behindDampers(model, dampers);
-  if (!found.springs.length && !found.marks.length) return model;
-  const unheld = await loadUnheld();
-  const isAsked = new Set(unheld.fixed);
-  const [springs, marks] = [found.springs, found.marks].map((equations) => equations.filter((i) => !isAsked.has(i)));
+  const { recognised } = model;
+  if (!recognised?.length || !dampers.length) return model;
+  const { springs, marks } = behindDampers(model, dampers);
   const isSpring = new Set(springs);
   const fixed = model.fixed.filter((i) => !isSpring.has(i));
-  const supports = [...fixed].filter((i) => !isAsked.has(i));
+  const supports = recognised.filter((i) => !isSpring.has(i));
   const named = (equations: readonly number[]): string => nameEquations(equations, model.dofs);
   const warnings: Warning[] = [];
   if (marks.length)
@@ -72,10 +70,11 @@ export async function withGroundedSprings(
   if (supports.length)
     warnings.push({
       code: "supports-held",
-      message: `supports left in the matrices were held: ${named(supports)}. Use --supports keep to take the matrices as they are`,
+      message: `supports left in the matrices were held: ${named([...supports])}. Use --supports keep to take the matrices as they are`,
     });
+  const unheld = await loadUnheld();
   // Holding a support takes its mark out of M, where a spring has a real mass.
   const { start, values } = model.mass;
   for (const i of springs) if (start[i] < start[i + 1]) values[start[i]] = unheld.mass.values[unheld.mass.start[i]];
-  return { ...model, fixed: shareInts(fixed), warnings: [...unheld.warnings, ...warnings] };
+  return { ...model, fixed: shareInts(fixed), recognised: supports, warnings: [...unheld.warnings, ...warnings] };
 }

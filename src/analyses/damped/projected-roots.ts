@@ -24,13 +24,18 @@ const ZERO_SHARE = 1e-6;
 /** From K, it is the root of the eigenvalue's uncertainty, with this margin. */
 const ZERO_MARGIN = 1.5;
 
+/** A skew part that is round-off, as a superelement's is, moves an eigenvalue at zero up to this many times as far. */
+const SKEW_ROUNDOFF = 10;
+
 /** The size up to which a root may be that of a rigid mode. */
 function zeroOf({ result, atZero }: UndampedModes, { skewStiffness }: Damping, tau: number, rigidHz = 0): number {
   // An unsymmetric K may be singular where its symmetric part is not.
-  const modes = result.modes.filter((_, at) => atZero[at] || (skewStiffness && at === 0));
-  const spreads = modes.map((mode) => ZERO_MARGIN * Math.sqrt(mode.eigenvalueUncertainty));
+  const spreads = result.modes.flatMap(({ eigenvalue, eigenvalueUncertainty }, at) => {
+    const bySkew = skewStiffness && atZero[at] && !rigidHz ? SKEW_ROUNDOFF * Math.abs(eigenvalue) : 0;
+    return atZero[at] || (skewStiffness && at === 0) ? ZERO_MARGIN * Math.sqrt(eigenvalueUncertainty + bySkew) : [];
+  });
   const least = Math.max(ZERO_SHARE * tau, skewStiffness ? TURN * rigidHz : 0);
-  return modes.length ? spreads.reduce((a, b) => Math.max(a, b), least) : 0;
+  return spreads.length ? spreads.reduce((a, b) => Math.max(a, b), least) : 0;
 }
 
 async function rootsFrom(
