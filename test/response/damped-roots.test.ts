@@ -41,7 +41,8 @@ describe("classical damping", () => {
   });
 
   test("gives each equation without mass a root at −1 / b", async () => {
-    const [k, m] = [chain(4), diagonal([1, 0, 0, 1])];
+    const k = chain(4);
+    const m = diagonal([1, 0, 0, 1]);
     const solution = await damped(modelOf(k, [1, 0, 0, 1]), { lowest: 4 }, { rayleigh: [0, 0.1] });
     expectRoots(solution, [...denseRoots({ k, m, c: rayleighOf(k, m, [0, 0.1]) }, 1).slice(0, 2), [-10, 0], [-10, 0]]);
   });
