@@ -2,11 +2,11 @@
 
 import { nativeKernels } from "../dist/eigen/kernels/choose.js";
 import { BLOCK, TILE } from "../dist/eigen/kernels/layout.js";
-import { allocate, Workspace } from "../dist/eigen/kernels/memory.js";
+import { allocate, Workspace } from "../dist/eigen/memory/allocate.js";
 import { inlineRunner } from "../dist/eigen/parallel/runner.js";
 import { soloTeam } from "../dist/eigen/parallel/team.js";
+import { ShiftedPencil } from "../dist/eigen/pencil/shifted-pencil.js";
 import { shiftUnderZero } from "../dist/eigen/slicing/origin.js";
-import { ShiftedPencil } from "../dist/eigen/slicing/shifted-pencil.js";
 import { planJob } from "../dist/src/analyses/modal/jobs.js";
 import { demandOfRequest } from "../dist/src/analyses/modal/solve.js";
 import { diagnose } from "../dist/src/model/diagnose.js";

@@ -18,6 +18,7 @@ export type {
 export type { SpectrumResult, SpectrumSolution } from "./analyses/spectrum/result.ts";
 export type { StaticModel } from "./analyses/static/load.ts";
 export type { StaticResult, StaticSolution } from "./analyses/static/result.ts";
+export type { ShapeSource } from "./batch/shape-sources.ts";
 export { InputError, type Warning } from "./errors.ts";
 export {
   type BucklingSource,
@@ -28,8 +29,8 @@ export {
   solve,
   solveNonlinear,
   solveStatic,
-} from "./library.ts";
-export { compare, damped, harmonic, spectrum } from "./library-responses.ts";
+} from "./library/functions.ts";
+export { compare, damped, harmonic, spectrum } from "./library/responses.ts";
 export type { DofArrays, MatrixArrays, ModelSource } from "./model/source.ts";
 export type {
   BuckleOptions,
@@ -48,4 +49,3 @@ export type {
   HarmonicRequest,
   SpectrumOptions,
 } from "./run/response-options.ts";
-export type { ShapeSource } from "./shape-sources.ts";

@@ -19,7 +19,7 @@ test("eigen/ imports nothing of the project outside itself", () => {
   expect(imported.filter((path) => !path.startsWith(resolve("eigen") + sep))).toEqual([]);
 });
 
-const LAYERS = ["cli", "batch", "output", "analyses", "modes", "run", "model", "formats"];
+const LAYERS = ["cli", "library", "batch", "output", "analyses", "modes", "run", "model", "formats"];
 
 test("a folder of src/ imports only from those below it", () => {
   const layerOf = (path) => LAYERS.indexOf(relative("src", path).split(sep)[0]);

@@ -5,9 +5,6 @@
  * the constraints; nothing relies on more than that. Columns past `size` are zero.
  */
 
-import { zeroMatrix } from "../dense/matrix.ts";
-import { BLOCK } from "../kernels/layout.ts";
-import { allocate, release } from "../kernels/memory.ts";
 import {
   addScaled,
   asBlocks,
@@ -20,9 +17,12 @@ import {
   pack,
   SQUARE,
   someOf,
-} from "../methods/blocks.ts";
+} from "../blocks/blocks.ts";
+import { zeroMatrix } from "../dense/matrix.ts";
+import { BLOCK } from "../kernels/layout.ts";
+import { allocate, release } from "../memory/allocate.ts";
 import type { Team } from "../parallel/team.ts";
-import type { ShiftedPencil } from "../slicing/shifted-pencil.ts";
+import type { ShiftedPencil } from "../pencil/shifted-pencil.ts";
 import type { Pencil } from "../sparse/pencil.ts";
 import { Projection } from "./projection.ts";
 import type { Damping } from "./system.ts";

@@ -3,10 +3,10 @@
  * static responses to their residuals. Then each is measured against the full matrices, and those that fall short go round again.
  */
 
+import { asBlocks, gram, pack } from "../blocks/blocks.ts";
 import { type Complex, type ComplexVector, real, subtractMultiple } from "../dense/complex.ts";
 import { BLOCK } from "../kernels/layout.ts";
-import { allocate, release } from "../kernels/memory.ts";
-import { asBlocks, gram, pack } from "../methods/blocks.ts";
+import { allocate, release } from "../memory/allocate.ts";
 import type { DampedBasis } from "./basis.ts";
 import { type Reduced, reduce } from "./reduced.ts";
 import { solveReduced } from "./reduced-response.ts";

@@ -1,9 +1,9 @@
 /** Vᵀ X V for one sparse matrix X, kept up with a basis V that grows by blocks. It is stored as dense/matrix.ts says. */
 
+import { type Blocks, blockOf, gram, multiply, someOf } from "../blocks/blocks.ts";
 import { entryAt, zeroMatrix } from "../dense/matrix.ts";
 import { BLOCK } from "../kernels/layout.ts";
-import { type Blocks, blockOf, gram, multiply, someOf } from "../methods/blocks.ts";
-import { shareInts } from "../parallel/shared.ts";
+import { shareInts } from "../memory/shared.ts";
 import type { Team } from "../parallel/team.ts";
 import type { RowMatrix } from "../sparse/matrix.ts";
 import { positionsIn, restrictRows } from "../sparse/renumber.ts";

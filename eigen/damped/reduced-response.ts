@@ -4,6 +4,7 @@
  * each of p² and not p³. POINTS systems advance together, and share each pass over the matrices.
  */
 
+import { blocksFor, SQUARE } from "../blocks/blocks.ts";
 import {
   type Complex,
   type ComplexVector,
@@ -23,7 +24,6 @@ import {
 } from "../dense/complex.ts";
 import type { Kernels } from "../kernels/kernels.ts";
 import { BLOCK } from "../kernels/layout.ts";
-import { blocksFor, SQUARE } from "../methods/blocks.ts";
 import type { Task, Team } from "../parallel/team.ts";
 import { diagonalOf, partsOf, type Reduced } from "./reduced.ts";
 import { POINTS, type Point } from "./system.ts";

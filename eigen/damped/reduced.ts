@@ -3,10 +3,10 @@
  * speed D̂ lacks ΩĜ, and Ĝ follows as a fourth.
  */
 
+import { type Blocks, blockOf, blocksFor, SQUARE, someOf } from "../blocks/blocks.ts";
 import { entryAt, product, zeroMatrix } from "../dense/matrix.ts";
 import { BLOCK } from "../kernels/layout.ts";
-import { release } from "../kernels/memory.ts";
-import { type Blocks, blockOf, blocksFor, SQUARE, someOf } from "../methods/blocks.ts";
+import { release } from "../memory/allocate.ts";
 import type { DampedBasis } from "./basis.ts";
 import type { ModalWeights, Speed } from "./system.ts";
 

@@ -3,10 +3,6 @@
  * They are relative to the load f, or for a free vibration to the larger of the elastic and the inertia force.
  */
 
-import { type Complex, type ComplexVector, minus, modulus, over, plus, real, scaled, times } from "../dense/complex.ts";
-import { zeroMatrix } from "../dense/matrix.ts";
-import { BLOCK } from "../kernels/layout.ts";
-import { release } from "../kernels/memory.ts";
 import {
   addScaled,
   asBlocks,
@@ -21,9 +17,13 @@ import {
   someOf,
   sumOf,
   unpack,
-} from "../methods/blocks.ts";
-import { sharedFloats } from "../parallel/shared.ts";
-import { sumResidualRows } from "../slicing/residuals.ts";
+} from "../blocks/blocks.ts";
+import { type Complex, type ComplexVector, minus, modulus, over, plus, real, scaled, times } from "../dense/complex.ts";
+import { zeroMatrix } from "../dense/matrix.ts";
+import { BLOCK } from "../kernels/layout.ts";
+import { release } from "../memory/allocate.ts";
+import { sharedFloats } from "../memory/shared.ts";
+import { sumResidualRows } from "../pencil/residuals.ts";
 import type { DampedBasis } from "./basis.ts";
 import { partsOf, type Reduced } from "./reduced.ts";
 import { type ModalWeights, multipliers, POINTS, type Point, type Speed } from "./system.ts";

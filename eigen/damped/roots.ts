@@ -1,9 +1,9 @@
 /** The roots of (s²M + sD + K) x = 0: solve on the basis, add the static responses to the residuals, and repeat until they are small. */
 
+import { dot } from "../blocks/blocks.ts";
 import { type Complex, type ComplexVector, modulus, real } from "../dense/complex.ts";
 import { BLOCK } from "../kernels/layout.ts";
-import { release } from "../kernels/memory.ts";
-import { dot } from "../methods/blocks.ts";
+import { release } from "../memory/allocate.ts";
 import type { DampedBasis } from "./basis.ts";
 import { diagonalOf, partsOf, type Reduced, reduce } from "./reduced.ts";
 import { reducedRoots } from "./reduced-roots.ts";

@@ -3,9 +3,6 @@
  * Lanczos steps from those stand for the higher modes: the load-dependent Ritz vectors of Wilson, Yuan and Dickens (1982).
  */
 
-import { entryAt } from "../dense/matrix.ts";
-import { BLOCK } from "../kernels/layout.ts";
-import { allocate, release } from "../kernels/memory.ts";
 import {
   addScaled,
   asBlocks,
@@ -18,7 +15,10 @@ import {
   noise,
   SQUARE,
   someOf,
-} from "../methods/blocks.ts";
+} from "../blocks/blocks.ts";
+import { entryAt } from "../dense/matrix.ts";
+import { BLOCK } from "../kernels/layout.ts";
+import { allocate, release } from "../memory/allocate.ts";
 import { type DampedBasis, eigenpairsOf } from "./basis.ts";
 import { diagonalOf } from "./reduced.ts";
 import type { ModalWeights } from "./system.ts";

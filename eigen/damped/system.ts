@@ -9,9 +9,9 @@
  * imaginary part.
  */
 
+import { SQUARE } from "../blocks/blocks.ts";
 import type { Complex, ComplexVector } from "../dense/complex.ts";
 import { BLOCK } from "../kernels/layout.ts";
-import { SQUARE } from "../methods/blocks.ts";
 import type { RowMatrix } from "../sparse/matrix.ts";
 
 export const POINTS = BLOCK / 2;

@@ -1,6 +1,6 @@
 /** Complex numbers, and vectors of them as two real arrays. */
 
-import { dot } from "../methods/blocks.ts";
+import { dot } from "../blocks/blocks.ts";
 
 export interface Complex {
   re: number;

@@ -3,9 +3,9 @@
  * iteration, and the way back. They are only candidates, which residuals and counts must bear out like any others.
  */
 
-import { release } from "../kernels/memory.ts";
+import { type Blocks, blocksFor, someOf, strideFor } from "../blocks/blocks.ts";
 import { diagonalize } from "../kernels/typescript/eigen.ts";
-import { type Blocks, blocksFor, someOf, strideFor } from "../methods/blocks.ts";
+import { release } from "../memory/allocate.ts";
 import type { Team } from "../parallel/team.ts";
 import type { Pencil } from "../sparse/pencil.ts";
 import { applyReflections, reflectionsOf, type Tridiagonal, tridiagonalize } from "./householder.ts";

@@ -4,7 +4,7 @@
  * 7.6. Matrices are lists of rows.
  */
 
-import { dot, noise } from "../methods/blocks.ts";
+import { dot, noise } from "../blocks/blocks.ts";
 import {
   type Complex,
   type ComplexVector,

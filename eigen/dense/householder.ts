@@ -4,10 +4,10 @@
  * per step. Q is applied by blocks of reflections, as I − (V S) Vᵀ with S⁻¹ = I + the strict upper triangle of Vᵀ V.
  */
 
+import { type Blocks, blockOf, SQUARE } from "../blocks/blocks.ts";
 import { BLOCK } from "../kernels/layout.ts";
-import { allocate } from "../kernels/memory.ts";
-import { type Blocks, blockOf, SQUARE } from "../methods/blocks.ts";
-import { sharedFloats } from "../parallel/shared.ts";
+import { allocate } from "../memory/allocate.ts";
+import { sharedFloats } from "../memory/shared.ts";
 import type { Task, Team } from "../parallel/team.ts";
 import type { StandardForm } from "./standard-form.ts";
 

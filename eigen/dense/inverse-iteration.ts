@@ -3,8 +3,8 @@
  * T is scaled to a norm of 1. Vectors of close eigenvalues do not come out orthogonal, and are made so.
  */
 
+import { type Blocks, dot, noise } from "../blocks/blocks.ts";
 import { BLOCK } from "../kernels/layout.ts";
-import { type Blocks, dot, noise } from "../methods/blocks.ts";
 import type { Task, Team } from "../parallel/team.ts";
 import type { Tridiagonal } from "./householder.ts";
 import { entryAt } from "./matrix.ts";

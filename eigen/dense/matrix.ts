@@ -3,10 +3,10 @@
  * i · BLOCK + j mod BLOCK. The rows of a block are then the coefficients that `combine` takes.
  */
 
+import { type Blocks, blockOf, blocksFor, type Rows, SQUARE, strideFor } from "../blocks/blocks.ts";
 import type { Kernels } from "../kernels/kernels.ts";
 import { BLOCK, STRIP } from "../kernels/layout.ts";
-import { allocate } from "../kernels/memory.ts";
-import { type Blocks, blockOf, blocksFor, type Rows, SQUARE, strideFor } from "../methods/blocks.ts";
+import { allocate } from "../memory/allocate.ts";
 import { share, type Task, type Team } from "../parallel/team.ts";
 import type { RowMatrix } from "../sparse/matrix.ts";
 

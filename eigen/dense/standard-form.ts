@@ -7,9 +7,9 @@
  * whole blocks, with equations that have θ = 0.
  */
 
+import { type Blocks, blocksFor, combine, SQUARE, someOf } from "../blocks/blocks.ts";
 import { BLOCK, roundUp, TILE } from "../kernels/layout.ts";
-import { allocate, release } from "../kernels/memory.ts";
-import { type Blocks, blocksFor, combine, SQUARE, someOf } from "../methods/blocks.ts";
+import { allocate, release } from "../memory/allocate.ts";
 import type { Task, Team } from "../parallel/team.ts";
 import type { Pencil } from "../sparse/pencil.ts";
 import { addSparse, entryAt, fromRow, product, zeroMatrix } from "./matrix.ts";

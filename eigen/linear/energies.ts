@@ -4,8 +4,8 @@
  */
 
 import { BLOCK } from "../kernels/layout.ts";
-import { release } from "../kernels/memory.ts";
-import { sharedFloats, sharedInts } from "../parallel/shared.ts";
+import { release } from "../memory/allocate.ts";
+import { sharedFloats, sharedInts } from "../memory/shared.ts";
 import { entryError, type Precision } from "../sparse/precision.ts";
 import { type RoundedRows, roundingErrors } from "../sparse/rounding-error.ts";
 import { type Elements, forEachEntry, isElements, isSymmetric, type LinearMatrix } from "./matrices.ts";
@@ -16,11 +16,9 @@ function rowsOfElements(elements: Elements): RoundedRows {
   const start = sharedInts(elements.size + 1);
   forEachEntry(elements, (row) => start[row + 1]++);
   for (let i = 0; i < elements.size; i++) start[i + 1] += start[i];
-  const [next, index, values] = [
-    start.slice(),
-    sharedInts(elements.values.length),
-    sharedFloats(elements.values.length),
-  ];
+  const next = start.slice();
+  const index = sharedInts(elements.values.length);
+  const values = sharedFloats(elements.values.length);
   forEachEntry(elements, (row, column, at) => {
     index[next[row]] = column;
     values[next[row]++] = elements.values[at];
@@ -47,7 +45,8 @@ export class Energies {
     const { system, matrix, sequence } = this;
     const { team, scales } = system;
     this.rows ??= isElements(matrix) ? rowsOfElements(matrix) : { ...matrix, isTriangle: isSymmetric(matrix) };
-    const [x, f] = [newBlock(system), newBlock(system)];
+    const x = newBlock(system);
+    const f = newBlock(system);
     for (let v = 0; v < system.size; v++) {
       for (let lane = 0; lane < BLOCK; lane++) {
         x[sequence[v] * BLOCK + lane] = scales.column[v] * y[v * BLOCK + lane];

@@ -18,7 +18,8 @@ const MOST_SWEEPS = 12;
  */
 export function equilibrate(matrix: GeneralMatrix): Scales {
   const diagonal = summedDiagonal(matrix).map(Math.abs);
-  const [row, column] = [scaleOf(diagonal), scaleOf(diagonal)];
+  const row = scaleOf(diagonal);
+  const column = scaleOf(diagonal);
   for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) {
     const inRow = diagonal.map((entry, i) => row[i] * entry * column[i]);
     const inColumn = inRow.slice();
@@ -27,7 +28,8 @@ export function equilibrate(matrix: GeneralMatrix): Scales {
       if (entry > inRow[i]) inRow[i] = entry;
       if (entry > inColumn[j]) inColumn[j] = entry;
     });
-    const [rowStep, columnStep] = [scaleOf(inRow, inRow), scaleOf(inColumn, inColumn)];
+    const rowStep = scaleOf(inRow, inRow);
+    const columnStep = scaleOf(inColumn, inColumn);
     if (rowStep.every((step, i) => step === 1 && columnStep[i] === 1)) break;
     for (let i = 0; i < row.length; i++) {
       row[i] *= rowStep[i];

@@ -29,7 +29,8 @@ class Heap {
 
   pop(): number | undefined {
     const { items } = this;
-    const [top, last] = [items[0], items.pop()];
+    const top = items[0];
+    const last = items.pop();
     if (!last || items.length === 0) return last?.[1];
     let at = 0;
     for (let child = 1; child < items.length; at = child, child = 2 * at + 1) {
@@ -76,7 +77,8 @@ class Assignment {
     const { start, index } = this.matrix;
     const heap = new Heap();
     const reached: number[] = [];
-    let [end, shortest] = [-1, Infinity];
+    let end = -1;
+    let shortest = Infinity;
     for (let i = root, base = 0; ; ) {
       for (let at = start[i]; at < start[i + 1]; at++) {
         const j = index[at];
@@ -128,9 +130,11 @@ export function matchDiagonal(matrix: RowMatrix, columnScales: Float64Array): Ma
 
 export function permuteRows(matrix: RowMatrix, rowOf: Int32Array): RowMatrix {
   const start = new Int32Array(matrix.rows + 1);
-  const [index, values] = [new Int32Array(matrix.index.length), new Float64Array(matrix.values.length)];
+  const index = new Int32Array(matrix.index.length);
+  const values = new Float64Array(matrix.values.length);
   rowOf.forEach((i, j) => {
-    const [from, to] = [matrix.start[i], matrix.start[i + 1]];
+    const from = matrix.start[i];
+    const to = matrix.start[i + 1];
     index.set(matrix.index.subarray(from, to), start[j]);
     values.set(matrix.values.subarray(from, to), start[j]);
     start[j + 1] = start[j] + to - from;

@@ -1,8 +1,8 @@
 /** The three forms that the K of K x = f can have, and what is done alike to all of them. */
 
+import { sharedFloats, sharedInts } from "../memory/shared.ts";
 import { firstAtLeast } from "../multifrontal/assemble.ts";
 import type { Pattern } from "../ordering/ordering.ts";
-import { sharedFloats, sharedInts } from "../parallel/shared.ts";
 import type { RowMatrix, SymmetricMatrix } from "../sparse/matrix.ts";
 import { positionsIn, restrict } from "../sparse/renumber.ts";
 

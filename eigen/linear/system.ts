@@ -5,7 +5,7 @@
  */
 
 import { BLOCK } from "../kernels/layout.ts";
-import { allocate } from "../kernels/memory.ts";
+import { allocate } from "../memory/allocate.ts";
 import { gather } from "../ordering/graph.ts";
 import { share, type Task, type Team } from "../parallel/team.ts";
 import type { RowMatrix } from "../sparse/matrix.ts";

@@ -5,7 +5,7 @@
 
 import type { Kernels } from "../kernels/kernels.ts";
 import { BLOCK, roundUp } from "../kernels/layout.ts";
-import { allocate } from "../kernels/memory.ts";
+import { allocate } from "../memory/allocate.ts";
 
 /** A copy of one lane of a block, in `vector` if one is given. */
 export function takeLane(kernels: Kernels, block: Float64Array, lane: number, vector?: Float64Array): Float64Array {

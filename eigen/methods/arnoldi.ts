@@ -8,10 +8,10 @@
  * Vector k is column k mod BLOCK of block ⌊k / BLOCK⌋; the newest also lies alone in column 0 of the block `newest`.
  */
 
+import { blocksFor, copyColumn } from "../blocks/blocks.ts";
 import { BLOCK } from "../kernels/layout.ts";
 import { chaseBulge } from "../kernels/typescript/eigen.ts";
 import type { Basis } from "./basis.ts";
-import { blocksFor, copyColumn } from "./blocks.ts";
 import { type Convergence, outcomeOf, testConvergence } from "./convergence.ts";
 import type { Goal, Method, Outcome } from "./method.ts";
 import { type Projection, RitzPairs } from "./ritz.ts";

@@ -6,10 +6,7 @@
  * reads V twice, and is repeated only where it cancelled enough to leave rounding errors that matter.
  */
 
-import { BLOCK } from "../kernels/layout.ts";
-import { allocate, release, type Workspace } from "../kernels/memory.ts";
-import type { Team } from "../parallel/team.ts";
-import type { Blocks } from "./blocks.ts";
+import type { Blocks } from "../blocks/blocks.ts";
 import {
   blockOf,
   blocksFor,
@@ -22,7 +19,10 @@ import {
   SQUARE,
   someOf,
   strideFor,
-} from "./blocks.ts";
+} from "../blocks/blocks.ts";
+import { BLOCK } from "../kernels/layout.ts";
+import { allocate, release, type Workspace } from "../memory/allocate.ts";
+import type { Team } from "../parallel/team.ts";
 
 export interface Operator {
   /** The length of a vector, and the leading rows that alone count for Op and B. */
@@ -83,7 +83,8 @@ function cholesky(h: Float64Array, least: Float64Array) {
   for (let row = 0; row < gramAt; row += BLOCK) {
     for (let i = 0; i < BLOCK; i++) for (let j = i; j < BLOCK; j++) g[i * BLOCK + j] -= h[row + i] * h[row + j];
   }
-  const [r, inverse] = [new Float64Array(SQUARE), new Float64Array(SQUARE)];
+  const r = new Float64Array(SQUARE);
+  const inverse = new Float64Array(SQUARE);
   const unsettled: number[] = [];
   for (let c = 0; c < BLOCK; c++) {
     const at = c * (BLOCK + 1);
@@ -240,7 +241,8 @@ export class Basis {
   refill(index: number, empty: readonly number[]): readonly number[] {
     if (!empty.length || this.brokeDown) return empty;
     const { rows } = this.operator;
-    const [block, next] = [this.block(index), this.block(index + 1)];
+    const block = this.block(index);
+    const next = this.block(index + 1);
     const borrowed = next.slice(0, rows * BLOCK);
     const stillEmpty = this.start(index + 1, empty).filter((c) => empty.includes(c));
     for (const c of empty) copyColumn(next, c, block, c, rows);

@@ -38,7 +38,8 @@ function reflect(rows: readonly Float64Array[], v: readonly number[], sums: Floa
 /** row ← row R⁻¹ */
 function divideByTriangle(row: Float64Array, r: readonly Float64Array[]): void {
   for (let i = 0; i < row.length; i++) {
-    const [solved, ofR] = [row[i] / r[i][i], r[i]];
+    const solved = row[i] / r[i][i];
+    const ofR = r[i];
     row[i] = solved;
     for (let j = i + 1; j < row.length; j++) row[j] -= solved * ofR[j];
   }

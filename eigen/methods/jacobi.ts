@@ -27,11 +27,16 @@ export function generalizedJacobi(
     changed = false;
     for (let i = 0; i < n; i++) {
       for (let j = i + 1; j < n; j++) {
-        const [ii, jj, ij] = [i * (n + 1), j * (n + 1), i * n + j];
+        const ii = i * (n + 1);
+        const jj = j * (n + 1);
+        const ij = i * n + j;
         // In the basis that makes B's 2 × 2 block the identity, A's block is [p r; r s].
-        const [unitI, unitJ] = [Math.sqrt(b[ii]), Math.sqrt(b[jj])];
+        const unitI = Math.sqrt(b[ii]);
+        const unitJ = Math.sqrt(b[jj]);
         const overlap = b[ij] / (unitI * unitJ);
-        const [p, coupling, own] = [a[ii] / b[ii], a[ij] / (unitI * unitJ), a[jj] / b[jj]];
+        const p = a[ii] / b[ii];
+        const coupling = a[ij] / (unitI * unitJ);
+        const own = a[jj] / b[jj];
         const negligible = Number.EPSILON * Math.max(Math.abs(p), Math.abs(own));
         if (Math.abs(overlap) <= Number.EPSILON && Math.abs(coupling) <= negligible) continue;
         const height = Math.sqrt(1 - overlap ** 2);

@@ -8,9 +8,9 @@
  * X are the locked vectors, and H is as small as their residuals.
  */
 
+import { asBlocks, blocksFor, combine, dot, gram, SQUARE } from "../blocks/blocks.ts";
 import { BLOCK, roundUp } from "../kernels/layout.ts";
 import type { Basis } from "./basis.ts";
-import { asBlocks, blocksFor, combine, dot, gram, SQUARE } from "./blocks.ts";
 import type { CarriedRelation } from "./change-shift.ts";
 import { type Convergence, outcomeOf, testConvergence } from "./convergence.ts";
 import type { Goal, Method, Outcome } from "./method.ts";
@@ -106,7 +106,8 @@ class Recurrence {
    */
   private corrected(pairs: RitzPairs, k: number): Float64Array {
     const { goal, h, ld } = this;
-    const [s, lockedRows] = [pairs.vector(k), roundUp(goal.locked.length, BLOCK)];
+    const s = pairs.vector(k);
+    const lockedRows = roundUp(goal.locked.length, BLOCK);
     const column = new Float64Array(lockedRows + s.length);
     for (const [i, eigenvalue] of goal.carry ? goal.locked.entries() : []) {
       const gap = pairs.theta[k] - 1 / (eigenvalue - goal.shift);
@@ -169,7 +170,8 @@ function run(basis: Basis, goal: Goal, subspace: number, iterations: number, car
       if (!full) pairs = new RitzPairs(kernels, recurrence.projection, true);
       const left = recurrence.hasEmptyColumn || convergence.dominated ? [] : pairsToCarry(pairs, convergence, goal);
       recurrence.extract(pairs, convergence.converged, left);
-      const [theta, couplings] = [left.map((k) => pairs.theta[k]), left.map((k) => pairs.coupling(k))];
+      const theta = left.map((k) => pairs.theta[k]);
+      const couplings = left.map((k) => pairs.coupling(k));
       return {
         ...outcomeOf(convergence),
         ...(left.length && { unconverged: { shift: goal.shift, theta, couplings } }),

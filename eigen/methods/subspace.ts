@@ -7,9 +7,9 @@
  * sound for a shift inside the spectrum. X fills the first blocks of the basis, and Y as many after them.
  */
 
+import { blocksFor, dots, gram } from "../blocks/blocks.ts";
 import { BLOCK } from "../kernels/layout.ts";
 import type { Basis } from "./basis.ts";
-import { blocksFor, dots, gram } from "./blocks.ts";
 import { outcomeOf, testConvergence } from "./convergence.ts";
 import { generalizedJacobi } from "./jacobi.ts";
 import type { Goal, Method, Outcome } from "./method.ts";
@@ -21,7 +21,8 @@ function project(basis: Basis, blocks: number, first: number): Float64Array {
   for (let b = 0; b < blocks; b++) {
     basis.operator.applyB(basis.block(first + b), basis.weighted);
     gram(basis.team, basis.blocks(0, blocks), basis.weighted, basis.operator.rows).forEach((entry, at) => {
-      const [i, j] = [Math.floor(at / BLOCK), b * BLOCK + (at % BLOCK)];
+      const i = Math.floor(at / BLOCK);
+      const j = b * BLOCK + (at % BLOCK);
       projected[i * size + j] += entry / 2;
       projected[j * size + i] += entry / 2;
     });

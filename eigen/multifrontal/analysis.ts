@@ -7,8 +7,8 @@
  */
 
 import { roundUp, STRIP } from "../kernels/layout.ts";
+import { sharedInts } from "../memory/shared.ts";
 import type { Ordering } from "../ordering/ordering.ts";
-import { sharedInts } from "../parallel/shared.ts";
 import { amalgamate } from "./amalgamate.ts";
 
 export interface Analysis {

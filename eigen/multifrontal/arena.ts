@@ -36,7 +36,8 @@ export function layOutArena(analysis: Analysis, schedule: Schedule, window: numb
   };
   const placePart = ({ fronts }: Part, slotAt: number): void => {
     for (const f of fronts) {
-      const [pivots, boundary] = [analysis.pivots[f], boundaryOf(analysis, f)];
+      const pivots = analysis.pivots[f];
+      const boundary = boundaryOf(analysis, f);
       const workLength = trapezoidLength(pivots, frontHeight(pivots, boundary));
       place(contributionAt[f] + (handedUp[f] ? 0 : slotAt), contributionLength(analysis, f));
       place(slotAt + workAt[f], workLength);

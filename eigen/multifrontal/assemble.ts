@@ -81,7 +81,8 @@ function addChild(
   target: TargetTile,
 ): void {
   const { analysis } = front.system;
-  const [arena, childAt] = [arrayAt(front.system, child.at), offsetAt(front.system, child.at)];
+  const arena = arrayAt(front.system, child.at);
+  const childAt = offsetAt(front.system, child.at);
   const size = boundaryOf(analysis, child.front);
   const end = firstAtLeast(map, mapAt, size, target.first + target.width);
   for (let j = firstAtLeast(map, mapAt, size, target.first); j < end; ) {

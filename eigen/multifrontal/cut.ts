@@ -31,7 +31,8 @@ interface Shares {
 function sharesOf(analysis: Analysis): Shares {
   const { parent, pivots } = analysis;
   const [entries, own, subtree] = [0, 1, 2].map(() => new Float64Array(parent.length));
-  let [allEntries, allFlops] = [0, 0];
+  let allEntries = 0;
+  let allFlops = 0;
   for (let f = 0; f < parent.length; f++) {
     const boundary = boundaryOf(analysis, f);
     entries[f] = pivots[f] * (pivots[f] / 2 + boundary);
@@ -58,7 +59,8 @@ function cutAt({ parent }: Analysis, { entries, own, subtree }: Shares, most: nu
   const top: number[] = [];
   const branches: Trial["branches"] = [];
   const lightest = HEIGHTS[0] / threads / 2;
-  let [topTime, light] = [0, -1];
+  let topTime = 0;
+  let light = -1;
   for (let f = 0, first = 0; f < parent.length; f++) {
     if (subtree[f] > most) {
       top.push(f);

@@ -4,7 +4,7 @@
  */
 
 import { roundUp, STRIP, TILE } from "../kernels/layout.ts";
-import { sharedFloats } from "../parallel/shared.ts";
+import { sharedFloats } from "../memory/shared.ts";
 import { share, type Task, type Team } from "../parallel/team.ts";
 import { addDelayedColumns, assembleSummedTile, finishContributionTile } from "./assemble.ts";
 import {

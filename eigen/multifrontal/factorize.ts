@@ -1,9 +1,9 @@
 /** The multifrontal factorization S A S = P L D Lᵀ Pᵀ of a sum of sparse symmetric matrices, by a team. */
 
 import { closeSync } from "node:fs";
-import { allocate, release, Workspace } from "../kernels/memory.ts";
+import { allocate, release, Workspace } from "../memory/allocate.ts";
+import { sharedFloats, sharedInts, sharedSingles } from "../memory/shared.ts";
 import { populate, populateWhenIdle } from "../parallel/pages.ts";
-import { sharedFloats, sharedInts, sharedSingles } from "../parallel/shared.ts";
 import { soloTeam, type Task, type Team } from "../parallel/team.ts";
 import { type Analysis, boundaryOf } from "./analysis.ts";
 import { type ArenaLayout, layOutArena, windowFor } from "./arena.ts";

@@ -33,7 +33,9 @@ export function inertiaOf(d: Float64Array, variables: Int32Array, pivots: number
       note(d[2 * k], variables[k]);
       continue;
     }
-    const [a, b, c] = [d[2 * k], d[2 * k + 1], d[2 * k + 2]];
+    const a = d[2 * k];
+    const b = d[2 * k + 1];
+    const c = d[2 * k + 2];
     const larger = (a + c) / 2 + (a + c < 0 ? -1 : 1) * Math.hypot((a - c) / 2, b);
     const firstIsLarger = a * larger >= c * larger;
     note(larger, variables[firstIsLarger ? k : k + 1]);

@@ -83,7 +83,9 @@ export class PivotSearch {
   }
 
   private tryPair(j: number, left: Float64Array, k: number, right: Float64Array): boolean {
-    const [a, b, c] = [left[j], left[k], right[k]];
+    const a = left[j];
+    const b = left[k];
+    const c = right[k];
     const determinant = a * c - b * b;
     const restLeft = this.largestOutside(left, j, k);
     const restRight = this.largestOutside(right, j, k);

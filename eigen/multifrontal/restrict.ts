@@ -3,8 +3,8 @@
  * that is left without pivots hands its children to its parent. Variables keep their numbers.
  */
 
+import { sharedInts, shareInts } from "../memory/shared.ts";
 import { factorCost } from "../ordering/tree.ts";
-import { sharedInts, shareInts } from "../parallel/shared.ts";
 import { type Analysis, linkChildren, placeInParents } from "./analysis.ts";
 
 function appendChosen(

@@ -9,7 +9,7 @@
  */
 
 import { BLOCK, roundUp } from "../kernels/layout.ts";
-import { sharedBytes, sharedFloats } from "../parallel/shared.ts";
+import { sharedBytes, sharedFloats } from "../memory/shared.ts";
 import { type Analysis, boundaryOf } from "./analysis.ts";
 import { cutTree } from "./cut.ts";
 import { frontHeight, plannedFactorLength, trapezoidLength } from "./front.ts";
@@ -42,10 +42,12 @@ export interface Schedule {
 
 /** The most that a low-memory team holds over some fronts, and what it holds after them, less what it held before. */
 function lowMemoryUse(analysis: Analysis, fronts: Int32Array): { peak: number; left: number } {
-  let [peak, left] = [0, 0];
+  let peak = 0;
+  let left = 0;
   for (const f of fronts) {
     const work = trapezoidLength(analysis.pivots[f], frontHeight(analysis.pivots[f], boundaryOf(analysis, f)));
-    let [children, summed] = [0, 0];
+    let children = 0;
+    let summed = 0;
     for (let child = analysis.firstChild[f]; child >= 0; child = analysis.nextSibling[child]) {
       children += contributionLength(analysis, child);
       summed += summedLength(analysis, child);
@@ -90,7 +92,10 @@ export function planSchedule(analysis: Analysis, threads: number): Schedule {
 
   const planPart = (fronts: number[]): Part => {
     const depth = [0, 0];
-    let [stackLength, factorLength, pivotCount, rows] = [0, 0, 0, 0];
+    let stackLength = 0;
+    let factorLength = 0;
+    let pivotCount = 0;
+    let rows = 0;
     for (const f of fronts) {
       const boundary = boundaryOf(analysis, f);
       const panels = plannedFactorLength(pivots[f], boundary);

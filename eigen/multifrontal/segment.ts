@@ -5,8 +5,8 @@
 
 import type { Kernels } from "../kernels/kernels.ts";
 import { PANEL_RECORD, STRIP } from "../kernels/layout.ts";
-import { allocate } from "../kernels/memory.ts";
-import { sharedFloats, sharedInts, sharedSingles, shareInts } from "../parallel/shared.ts";
+import { allocate } from "../memory/allocate.ts";
+import { sharedFloats, sharedInts, sharedSingles, shareInts } from "../memory/shared.ts";
 import type { RowMatrix } from "../sparse/matrix.ts";
 import { borrowRowLookup } from "./assemble.ts";
 import type { PanelSink } from "./eliminate.ts";
@@ -49,13 +49,17 @@ const GROWTH = 1 / 16;
 function invertD(d: Float64Array, pivots: number): RowMatrix {
   let entries = pivots;
   for (let k = 0; k < pivots; k++) if (d[2 * k + 1] !== 0) entries += 2;
-  const [start, index, values] = [sharedInts(pivots + 1), sharedInts(entries), sharedFloats(entries)];
+  const start = sharedInts(pivots + 1);
+  const index = sharedInts(entries);
+  const values = sharedFloats(entries);
   for (let k = 0, at = 0; k < pivots; k++) {
     if (d[2 * k + 1] === 0) {
       index[at] = k;
       values[at++] = d[2 * k] === 0 ? 0 : 1 / d[2 * k];
     } else {
-      const [a, b, c] = [d[2 * k], d[2 * k + 1], d[2 * k + 2]];
+      const a = d[2 * k];
+      const b = d[2 * k + 1];
+      const c = d[2 * k + 2];
       index.set([k, k + 1, k, k + 1], at);
       values.set(
         [c, -b, -b, a].map((entry) => entry / (a * c - b * b)),

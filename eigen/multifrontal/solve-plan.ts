@@ -9,8 +9,8 @@
  */
 
 import { PANEL_RECORD, STRIP, TILE, triangleLength } from "../kernels/layout.ts";
+import { countingInts, sharedFloats, sharedInts, shareInts } from "../memory/shared.ts";
 import { accumulate } from "../ordering/graph.ts";
-import { countingInts, sharedFloats, sharedInts, shareInts } from "../parallel/shared.ts";
 import { share } from "../parallel/team.ts";
 import type { RowMatrix } from "../sparse/matrix.ts";
 import { LONGEST_RUN, type Run, type Segment } from "./segment.ts";

@@ -2,7 +2,7 @@
 
 import type { Kernels } from "../kernels/kernels.ts";
 import { BLOCK, PANEL_RECORD } from "../kernels/layout.ts";
-import { allocate, release } from "../kernels/memory.ts";
+import { allocate, release } from "../memory/allocate.ts";
 import { share, type Task, type Team } from "../parallel/team.ts";
 import type { RowMatrix } from "../sparse/matrix.ts";
 import type { Run, Segment } from "./segment.ts";
@@ -51,7 +51,8 @@ export const solveStep: Task<Solve> = {
       kernels.sparseMultiply(matrix.start, matrix.index, matrix.values, from, to, source, 0, target, 0, false);
     const ownRows = "branch" in step ? step.branch : rowStart.length - 2;
     const first = rowStart[ownRows];
-    const [ownDown, ownUp] = [down.subarray(first * BLOCK), up.subarray(first * BLOCK)];
+    const ownDown = down.subarray(first * BLOCK);
+    const ownUp = up.subarray(first * BLOCK);
     after(step.after);
     switch (step.kind) {
       case "branch down": {

@@ -25,7 +25,8 @@ export interface Extent {
 }
 
 function isForetold(metric: Metric, extent: Extent, normal: Normal, a: State, b: State): boolean {
-  const [chord, rise] = [plus(b.u, -1, a.u), b.loadFactor - a.loadFactor];
+  const chord = plus(b.u, -1, a.u);
+  const rise = b.loadFactor - a.loadFactor;
   const length = parameterOf(normal, b) - parameterOf(normal, a);
   const rises = [a, b].map((state) => length * slopeOf(normal, state));
   const misses = [a, b].map((state, end) => plus(chord, -rises[end], state.rate));

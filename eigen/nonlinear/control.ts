@@ -4,7 +4,7 @@
  * with the scale of tangent.ts, so that translations and rotations compare.
  */
 
-import { dot } from "../methods/blocks.ts";
+import { dot } from "../blocks/blocks.ts";
 import { type Point, plus, type State } from "./newton.ts";
 
 export const CONTROLS = ["load", "displacement", "arc-length"] as const;

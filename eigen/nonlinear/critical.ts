@@ -3,9 +3,9 @@
  * limit point, and goes on at a bifurcation. Every trial is a point of equilibrium, reached from the start of the step.
  */
 
+import { noise } from "../blocks/blocks.ts";
 import { BLOCK } from "../kernels/layout.ts";
 import { forEachEntry } from "../linear/matrices.ts";
-import { noise } from "../methods/blocks.ts";
 import type { SymmetricMatrix } from "../sparse/matrix.ts";
 import { between, type Metric, type Normal, slopeOf } from "./control.ts";
 import { type Fault, type Newton, plus, type State } from "./newton.ts";
@@ -102,7 +102,9 @@ export async function locate(
   const found: Sample[][] = [];
   for (const waiting = [samples.slice()]; waiting.length > 0; ) {
     const [[from, to]] = waiting.splice(-1);
-    const [a, b, share] = [from.state, to.state, to.at - from.at];
+    const a = from.state;
+    const b = to.state;
+    const share = to.at - from.at;
     if (!differ([from, to]) && !(turns(a, b) && share > LEAST_HIDING_SHARE)) continue;
     const isNarrow = Math.abs(b.loadFactor - a.loadFactor) <= BRACKET * Math.abs(b.loadFactor);
     if (share <= LEAST_SHARE || (isNarrow && share <= LARGEST_SHARE)) {

@@ -7,7 +7,7 @@
  * plain, and numbered by equation.
  */
 
-import { dot } from "../methods/blocks.ts";
+import { dot } from "../blocks/blocks.ts";
 import type { SymmetricMatrix } from "../sparse/matrix.ts";
 import type { Stability, Tangents } from "./tangent.ts";
 
@@ -85,7 +85,8 @@ export class Newton {
 
   async solve({ prediction, normal, tangent, tolerance = this.settings.tolerance }: Search): Promise<State | Fault> {
     const { tangents, settings } = this;
-    let [mostNegativePivots, metSingular] = [0, false];
+    let mostNegativePivots = 0;
+    let metSingular = false;
     let best: { iterate: Iterate; residual: number; iterations: number } | undefined;
     let iterate = await this.evaluate(prediction);
     for (let iterations = 1; ; iterations++) {

@@ -4,7 +4,7 @@
  * succeeds at once is doubled, up to the longest that the settings allow.
  */
 
-import { dot } from "../methods/blocks.ts";
+import { dot } from "../blocks/blocks.ts";
 import { type Extent, isContinuous, leadsOn } from "./continuity.ts";
 import { between, type Control, Metric, type Normal, parameterOf, predict, slopeOf } from "./control.ts";
 import { type CriticalPoint, locate } from "./critical.ts";
@@ -187,7 +187,8 @@ export class Path {
   private async findLimit(target: number): Promise<CriticalPoint[] | undefined> {
     const { newton, metric, extent } = this;
     const found: CriticalPoint[] = [];
-    let [from, forward] = [this.state, this.forward];
+    let from = this.state;
+    let forward = this.forward;
     for (let arcs = 0, length = NEAR_LIMIT * extent.norm; arcs < MOST_ARCS && from.loadFactor < target; arcs++) {
       const normal = metric.normalAlong(from, forward);
       const state = await newton.solve({ prediction: predict(normal, from, length), normal });

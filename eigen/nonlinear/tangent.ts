@@ -5,18 +5,18 @@
 
 import type { Kernels } from "../kernels/kernels.ts";
 import { BLOCK } from "../kernels/layout.ts";
-import { release } from "../kernels/memory.ts";
 import { factorizerWithin } from "../linear/direct/multifrontal.ts";
 import { findFreeMotion } from "../linear/direct/singular.ts";
 import { Energies } from "../linear/energies.ts";
 import type { Room } from "../linear/inverse.ts";
 import { assembled, buildSystem, newBlock, type System } from "../linear/system.ts";
+import { release } from "../memory/allocate.ts";
+import { sharedInts } from "../memory/shared.ts";
 import { type Analysis, analyse } from "../multifrontal/analysis.ts";
 import type { Factor, Factorizer } from "../multifrontal/factorize.ts";
 import { identity } from "../ordering/graph.ts";
 import { order } from "../ordering/order.ts";
 import type { OrderingName, Pattern } from "../ordering/ordering.ts";
-import { sharedInts } from "../parallel/shared.ts";
 import { soloTeam, type Team } from "../parallel/team.ts";
 import type { SymmetricMatrix } from "../sparse/matrix.ts";
 import { ASSEMBLY_ERROR, EXACT } from "../sparse/precision.ts";
@@ -50,7 +50,8 @@ function united(known: Pattern, other: Pattern): Pattern {
   let count = 0;
   merge(() => count++);
   if (count === known.start[size]) return known;
-  const [start, index] = [sharedInts(size + 1), sharedInts(count)];
+  const start = sharedInts(size + 1);
+  const index = sharedInts(count);
   count = 0;
   merge((row, column) => {
     index[count++] = row;

@@ -4,14 +4,14 @@
  * the others. Many are solved for and tested as one random sum, which is only split if it fails.
  */
 
+import { noise } from "../blocks/blocks.ts";
 import { BLOCK } from "../kernels/layout.ts";
-import { allocate, release, Workspace } from "../kernels/memory.ts";
-import { noise } from "../methods/blocks.ts";
+import { allocate, release, Workspace } from "../memory/allocate.ts";
+import { sharedFloats } from "../memory/shared.ts";
 import { analyse } from "../multifrontal/analysis.ts";
 import { type Factor, Factorizer } from "../multifrontal/factorize.ts";
 import type { Term } from "../multifrontal/front.ts";
 import { order } from "../ordering/order.ts";
-import { sharedFloats } from "../parallel/shared.ts";
 import type { Team } from "../parallel/team.ts";
 import type { SymmetricMatrix } from "../sparse/matrix.ts";
 import { countRows, diagonalMatrix, positionsIn, spreadRows } from "../sparse/renumber.ts";
@@ -63,7 +63,8 @@ export function extendedNullRows(
   const matrix = spreadRows(team, countRows(team, a), equationOf);
   const workspace = new Workspace(team.kernels);
   const factorizer = new Factorizer(team, analysis, undefined, workspace);
-  const [ones, block] = [sharedFloats(size).fill(1), allocate(team.kernels, size * BLOCK)];
+  const ones = sharedFloats(size).fill(1);
+  const block = allocate(team.kernels, size * BLOCK);
   const variableOf = positionsIn(equationOf, size);
 
   const terms = (shift: number, springs: readonly number[]): Term[] => {

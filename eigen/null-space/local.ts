@@ -25,7 +25,8 @@ export function localNullRows(a: RowMatrix, limit: number, confirm: (z: SparseVe
   const block: number[] = [];
   // z, then for each later equation of the block a direction that is conjugate to those before it.
   const [z, ...directions] = Array.from({ length: LARGEST_BLOCK }, () => new Float64Array(LARGEST_BLOCK));
-  const [pivots, column] = [new Float64Array(LARGEST_BLOCK), new Float64Array(LARGEST_BLOCK)];
+  const pivots = new Float64Array(LARGEST_BLOCK);
+  const column = new Float64Array(LARGEST_BLOCK);
   let strongest = 0;
 
   const mostLoaded = (): number => {

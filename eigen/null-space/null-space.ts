@@ -9,8 +9,8 @@
  * K, D = diag(K + ΓM), and W scales each constraint to 1. Taking out one equation of each changes no eigenvalue.
  */
 
-import { release } from "../kernels/memory.ts";
-import { countingInts, sharedFloats, sharedInts, shareInts } from "../parallel/shared.ts";
+import { release } from "../memory/allocate.ts";
+import { countingInts, sharedFloats, sharedInts, shareInts } from "../memory/shared.ts";
 import type { Job, Team } from "../parallel/team.ts";
 import { SINGULAR } from "../slicing/null-vector.ts";
 import { RIGID_GAP } from "../slicing/trust-intervals.ts";
@@ -118,8 +118,11 @@ function assemble(
 ): SymmetricMatrix {
   const size = members.length;
   const position = positionsIn(members, scale.length);
-  const [sums, seenIn, reached] = [new Float64Array(size), new Int32Array(size).fill(-1), new Int32Array(size)];
-  let [column, count] = [0, 0];
+  const sums = new Float64Array(size);
+  const seenIn = new Int32Array(size).fill(-1);
+  const reached = new Int32Array(size);
+  let column = 0;
+  let count = 0;
   const add = (j: number, value: number): void => {
     const row = position[j];
     if (row < column) return;
@@ -131,7 +134,8 @@ function assemble(
     addRow(members[column], add);
     start[column + 1] = start[column] + count;
   }
-  const [index, values] = [sharedInts(start[size]), sharedFloats(start[size])];
+  const index = sharedInts(start[size]);
+  const values = sharedFloats(start[size]);
   seenIn.fill(-1);
   for (column = 0; column < size; column++, count = 0) {
     addRow(members[column], add);
@@ -261,7 +265,8 @@ export const nullSpaceJob: Job<NullSpaceRequest, NullSpace> = {
 
     const gamma = massWeights(m, traits);
     const sizes = gamma.map((weight, i) => {
-      const [own, inertial] = [Math.abs(stiffnessDiagonal[i]), weight * Math.abs(massDiagonal[i])];
+      const own = Math.abs(stiffnessDiagonal[i]);
+      const inertial = weight * Math.abs(massDiagonal[i]);
       return isMultiplier[i] ? 0 : buckling ? own || inertial : own + inertial;
     });
     sizeByCoupling(k, sizes, unsized);

@@ -70,7 +70,8 @@ export class NullTest {
     const reached: number[] = [];
     for (const [i, value] of z) {
       for (let entry = start[i]; entry < start[i + 1]; entry++) {
-        const [at, term] = [3 * index[entry], values[entry] * scale[i]];
+        const at = 3 * index[entry];
+        const term = values[entry] * scale[i];
         if (sums[at + 2] === 0) reached.push(index[entry]);
         sums[at] += term * value;
         sums[at + 1] += Math.abs(term * value);

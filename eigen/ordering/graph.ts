@@ -1,6 +1,6 @@
 /** Graphs whose vertices stand for several equations, and the ways to make one graph from another. */
 
-import { sharedInts } from "../parallel/shared.ts";
+import { sharedInts } from "../memory/shared.ts";
 import type { Graph } from "./ordering.ts";
 
 export interface WeightedGraph extends Graph {

@@ -1,6 +1,6 @@
 /** Chooses the order in which to eliminate the equations of K and M, and works out what the factor will cost. */
 
-import { sharedInts, shareInts } from "../parallel/shared.ts";
+import { sharedInts, shareInts } from "../memory/shared.ts";
 import type { Team } from "../parallel/team.ts";
 import { byDissection, byMinimumDegree, type Choice, cheaperOrder, teamFor } from "./choose.ts";
 import { coarsen } from "./dissection/coarsen.ts";

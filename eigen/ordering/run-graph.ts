@@ -3,7 +3,7 @@
  * later neighbours straight from the lower triangles; only those short lists are then mirrored.
  */
 
-import { sharedInts } from "../parallel/shared.ts";
+import { sharedInts } from "../memory/shared.ts";
 import type { Task, Team } from "../parallel/team.ts";
 import { accumulate, type Grouping, tally, type WeightedGraph } from "./graph.ts";
 import type { Pattern } from "./ordering.ts";

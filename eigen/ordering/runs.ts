@@ -4,7 +4,7 @@
  * in common right of the diagonal shows in their two columns; left of it, as consecutive entries of earlier columns.
  */
 
-import { sharedInts } from "../parallel/shared.ts";
+import { sharedInts } from "../memory/shared.ts";
 import { share, type Task, type Team } from "../parallel/team.ts";
 import type { Grouping } from "./graph.ts";
 import type { Pattern } from "./ordering.ts";

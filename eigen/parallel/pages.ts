@@ -3,7 +3,7 @@
  * as long as clearing them, and a sixth of a whole run.
  */
 
-import { LARGE_PAGE_BYTES } from "../kernels/memory.ts";
+import { LARGE_PAGE_BYTES } from "../memory/allocate.ts";
 import type { Task, Team } from "./team.ts";
 
 const WORD = Int32Array.BYTES_PER_ELEMENT;
@@ -24,7 +24,8 @@ export const touchPages: Task<Pages> = {
   module: import.meta.url,
   name: "touchPages",
   run({ arrays }, ticket) {
-    let [which, page] = [0, ticket];
+    let which = 0;
+    let page = ticket;
     for (; page >= ticketsFor(arrays[which]); which++) page -= ticketsFor(arrays[which]);
     const words = arrays[which].subarray(page * WORDS_PER_TICKET, (page + 1) * WORDS_PER_TICKET);
     // Adding zero atomically writes to the page, and loses nothing that another thread stores there meanwhile.

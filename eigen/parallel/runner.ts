@@ -3,8 +3,8 @@
 import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
 import type { Piscina } from "piscina";
 import type { Kernels } from "../kernels/kernels.ts";
+import { sharedInts } from "../memory/shared.ts";
 import { compiledUrl, pack, unpack, unpackError } from "./messages.ts";
-import { sharedInts } from "./shared.ts";
 import { type Job, soloTeam } from "./team.ts";
 import { CONTROL_LENGTH } from "./threads.ts";
 import type { Assignment, Outcome } from "./worker.ts";

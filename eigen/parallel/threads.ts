@@ -5,12 +5,15 @@
 
 import { type MessagePort, receiveMessageOnPort } from "node:worker_threads";
 import type { Kernels } from "../kernels/kernels.ts";
+import { sharedInts } from "../memory/shared.ts";
 import { type PackedError, pack, packError, type Reference, resolve, unpack, unpackError } from "./messages.ts";
-import { sharedInts } from "./shared.ts";
 import type { Task, Team, Turn } from "./team.ts";
 
 /** The shared counters, a cache line apart: orders posted, tickets drawn, tickets done, and whether one failed. */
-const [POSTED, DRAWN, DONE, FAILED] = [0, 16, 32, 48];
+const POSTED = 0;
+const DRAWN = 16;
+const DONE = 32;
+const FAILED = 48;
 export const CONTROL_LENGTH = 64;
 
 /**

@@ -7,10 +7,10 @@
  * its upper triangle with the entries off the diagonal doubled, by blocks of columns (dense/matrix.ts).
  */
 
+import { type Blocks, blockOf, blocksFor, pack, strideFor } from "../blocks/blocks.ts";
 import { entryAt, zeroMatrix } from "../dense/matrix.ts";
 import type { Kernels } from "../kernels/kernels.ts";
 import { BLOCK, STRIP } from "../kernels/layout.ts";
-import { type Blocks, blockOf, blocksFor, pack, strideFor } from "../methods/blocks.ts";
 import { type Job, soloTeam, type Task } from "../parallel/team.ts";
 
 export type Rule = "cqc" | "srss" | "abs";
@@ -81,7 +81,8 @@ function addWithoutCorrelation(
 
 function addQuadraticForms(kernels: Kernels, x: Blocks, weights: Blocks, squares: Float64Array): void {
   const rows = squares.length;
-  const [data, y] = [x.data, new Float64Array(rows * BLOCK)];
+  const data = x.data;
+  const y = new Float64Array(rows * BLOCK);
   for (let block = 0; block < x.count; block++) {
     kernels.combine(data, 0, x.stride, block + 1, blockOf(weights, block), y, 0, y.length, 1, rows, false);
     for (let i = 0, at = 0, own = block * x.stride; i < rows; i++) {
@@ -104,7 +105,8 @@ export const combineRowsOfModes: Task<Combining> = {
         addWithoutCorrelation(own, combination, squares[at].subarray(first, end));
       return;
     }
-    const [stride, count] = [strideFor(end - first), blocksFor(vectors.length)];
+    const stride = strideFor(end - first);
+    const count = blocksFor(vectors.length);
     const x = { data: tileRoom(stride * count), stride, count };
     pack(
       soloTeam(kernels),

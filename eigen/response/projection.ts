@@ -3,10 +3,10 @@
  * modes together follow the motion Σ x Γ, and each gives the quantities Q x, for a sparse matrix Q.
  */
 
+import { asBlocks, combine, gram, multiply, pack, unpack } from "../blocks/blocks.ts";
 import { BLOCK } from "../kernels/layout.ts";
-import { allocate, release } from "../kernels/memory.ts";
-import { asBlocks, combine, gram, multiply, pack, unpack } from "../methods/blocks.ts";
-import { sharedFloats } from "../parallel/shared.ts";
+import { allocate, release } from "../memory/allocate.ts";
+import { sharedFloats } from "../memory/shared.ts";
 import type { Job } from "../parallel/team.ts";
 import type { RowMatrix } from "../sparse/matrix.ts";
 

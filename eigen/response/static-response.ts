@@ -3,10 +3,10 @@
  * iterative refinement against K itself shrinks the error along a mode by |σ₀| / (λ − σ₀).
  */
 
+import { addScaled, dots, multiply } from "../blocks/blocks.ts";
 import { BLOCK } from "../kernels/layout.ts";
-import { allocate, release } from "../kernels/memory.ts";
-import { addScaled, dots, multiply } from "../methods/blocks.ts";
-import type { ShiftedPencil } from "../slicing/shifted-pencil.ts";
+import { allocate, release } from "../memory/allocate.ts";
+import type { ShiftedPencil } from "../pencil/shifted-pencil.ts";
 
 /** The origin of a rounded free model lies closest to the modes, and even there this many steps reach rounding. */
 const MOST_STEPS = 20;

@@ -4,8 +4,8 @@
  * or a little under its first mode, so that the parts overlap and leave no gap.
  */
 
+import type { Checkpoint } from "../pencil/shifted-pencil.ts";
 import { bisect, interpolate } from "./placement.ts";
-import type { Checkpoint } from "./shifted-pencil.ts";
 import type { SliceSolver } from "./slice-solver.ts";
 
 /** A cut may miss its rank by this share of a part; two such errors leave the largest part within 1.2 of the mean. */

@@ -4,18 +4,18 @@
  * what M does not see, and orthonormalizing again removes what Op has magnified.
  */
 
+import { blocksFor, strideFor, unpack } from "../blocks/blocks.ts";
 import { BLOCK } from "../kernels/layout.ts";
 import { Basis } from "../methods/basis.ts";
-import { blocksFor, strideFor, unpack } from "../methods/blocks.ts";
 import { type CarriedRelation, changeShift, type Unconverged } from "../methods/change-shift.ts";
 import type { Goal, Outcome } from "../methods/method.ts";
 import { METHOD_BY_NAME, type MethodName } from "../methods/methods.ts";
+import { type Fit, meets, Residuals } from "../pencil/residuals.ts";
+import type { ShiftedPencil } from "../pencil/shifted-pencil.ts";
 import type { Pencil } from "../sparse/pencil.ts";
 import type { Origin } from "./origin.ts";
 import { STRETCH } from "./placement.ts";
-import { type Fit, meets, Residuals } from "./residuals.ts";
 import { shiftInvert } from "./shift-invert.ts";
-import type { ShiftedPencil } from "./shifted-pencil.ts";
 import { type Uncertainty, uncertaintiesOf } from "./uncertainty.ts";
 import { VectorPool } from "./vector-pool.ts";
 

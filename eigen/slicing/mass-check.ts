@@ -4,17 +4,17 @@
  * are factorized, and apart from each other: a third of each front of K's analysis costs a twenty-seventh of it.
  */
 
-import { release } from "../kernels/memory.ts";
+import { release } from "../memory/allocate.ts";
 import { Factorizer } from "../multifrontal/factorize.ts";
 import { addInertia, emptyInertia, type Inertia } from "../multifrontal/inertia.ts";
 import { restrictAnalysis } from "../multifrontal/restrict.ts";
+import type { ShiftedPencil } from "../pencil/shifted-pencil.ts";
 import { areSameParts, connectedParts } from "../sparse/parts.ts";
 import { massAllowance, type Pencil } from "../sparse/pencil.ts";
 import { entryError } from "../sparse/precision.ts";
 import { diagonalMatrix } from "../sparse/renumber.ts";
 import { ROUNDING_OF_A_ROW } from "../sparse/rounding-error.ts";
 import { scaleOf } from "../sparse/scaling.ts";
-import type { ShiftedPencil } from "./shifted-pencil.ts";
 
 export interface MassCheck {
   /** "definite" holds on the variables that carry mass, and is claimed only well away from singular. */
@@ -41,7 +41,8 @@ function diagonalDominates({ mass: { start, index, values }, massSize }: Pencil,
 /** The parts whose diagonal does not dominate, each as its rows. */
 function undominatedParts(pencil: Pencil): { distinct: Int32Array[]; copies: Int32Array[] } {
   const { start, rows, rank } = connectedParts(pencil.mass, pencil.massive);
-  const [distinct, copies]: Int32Array[][] = [[], []];
+  const distinct: Int32Array[] = [];
+  const copies: Int32Array[] = [];
   const lastOfSize = new Map<number, Int32Array>();
   for (let part = 0; part + 1 < start.length; part++) {
     let at = start[part];

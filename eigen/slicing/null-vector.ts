@@ -3,13 +3,13 @@
  * held as one block in the solver's own scale, which is S times that of the scaled matrix.
  */
 
+import { dot, noise } from "../blocks/blocks.ts";
 import { BLOCK } from "../kernels/layout.ts";
-import { dot, noise } from "../methods/blocks.ts";
 import type { Inertia } from "../multifrontal/inertia.ts";
+import type { ShiftedPencil } from "../pencil/shifted-pencil.ts";
 import { entryError } from "../sparse/precision.ts";
 import { isWithinRounding, ROUNDING_OF_A_ROW, roundingErrors } from "../sparse/rounding-error.ts";
 import { SUSPECT_PIVOT } from "./mass-check.ts";
-import type { ShiftedPencil } from "./shifted-pencil.ts";
 import { RIGID_GAP } from "./trust-intervals.ts";
 
 /** A scaled matrix with an eigenvalue below this is singular as far as double precision can tell. */
@@ -31,7 +31,8 @@ export function findNullVector(shifted: ShiftedPencil, inertia: Inertia, limit: 
   const { scale, workspace } = shifted;
   const size = scale.length;
   const block = workspace.take(size * BLOCK).fill(0);
-  let [length, most] = [Math.sqrt(size / 3), 0];
+  let length = Math.sqrt(size / 3);
+  let most = 0;
   for (let v = 0; v < size; v++) block[v * BLOCK] = noise(v, 0) * scale[v];
   for (const leastGrowth of [UNLUCKY_START / Math.sqrt(size) / (NULL_BELOW_LIMIT * limit), 1 / limit]) {
     for (let v = 0; v < size; v++) block[v * BLOCK] /= length * scale[v] * scale[v];

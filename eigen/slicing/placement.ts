@@ -1,7 +1,7 @@
 /** Where to put shifts. Modes are spread more evenly in frequency than in λ, so shifts are interpolated in √λ. */
 
 import type { Analysis } from "../multifrontal/analysis.ts";
-import type { Checkpoint } from "./shifted-pencil.ts";
+import type { Checkpoint } from "../pencil/shifted-pencil.ts";
 
 const root = (value: number): number => Math.sign(value) * Math.sqrt(Math.abs(value));
 const square = (value: number): number => value * Math.abs(value);

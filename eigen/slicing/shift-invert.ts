@@ -1,12 +1,12 @@
 /** The operator (K − σM)⁻¹ M at whatever shift is in use, with the inner product that suits M. */
 
+import { addScaled, dots, fillNoise, multiply } from "../blocks/blocks.ts";
 import { BLOCK } from "../kernels/layout.ts";
-import { allocate } from "../kernels/memory.ts";
+import { allocate } from "../memory/allocate.ts";
 import type { Operator } from "../methods/basis.ts";
-import { addScaled, dots, fillNoise, multiply } from "../methods/blocks.ts";
+import type { ShiftedPencil } from "../pencil/shifted-pencil.ts";
 import { diagonalMatrix } from "../sparse/renumber.ts";
 import type { Origin } from "./origin.ts";
-import type { ShiftedPencil } from "./shifted-pencil.ts";
 
 export function shiftInvert(shifted: ShiftedPencil, origin: Origin): Operator {
   const { team, pencil } = shifted;

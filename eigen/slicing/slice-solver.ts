@@ -1,5 +1,6 @@
 /** Solves slices of the spectrum and proves them complete, by carrying out the actions that strategy.ts chooses. */
 
+import type { Checkpoint, ShiftedPencil } from "../pencil/shifted-pencil.ts";
 import {
   carriedVectors,
   type Eigenpair,
@@ -9,7 +10,6 @@ import {
   tolerancesFor,
 } from "./iteration.ts";
 import { type Origin, shiftUnderZero } from "./origin.ts";
-import type { Checkpoint, ShiftedPencil } from "./shifted-pencil.ts";
 import type { Ending, SliceRequest, State, Step, Target, Work } from "./strategy.ts";
 import { NO_HISTORY, nextAction, recordSlice, recordStep } from "./strategy.ts";
 import { eigenvalueOf, TrustIntervals } from "./trust-intervals.ts";
@@ -128,7 +128,8 @@ export class SliceSolver {
     const { intervals, total, origin, settings } = this;
     const { current, largestShift, pencil } = this.shifted;
     const shifts = { factorShift: current?.shift, originShift: origin.shift, largestShift };
-    const [{ modesPerShift }, { mayCarry, isCarrying }] = [settings, this.iteration];
+    const { modesPerShift } = settings;
+    const { mayCarry, isCarrying } = this.iteration;
     return { intervals, total, ...shifts, nearZero: -shiftUnderZero(pencil), modesPerShift, mayCarry, isCarrying };
   }
 

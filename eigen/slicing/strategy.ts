@@ -10,8 +10,8 @@
  */
 
 import type { Goal } from "../methods/method.ts";
+import type { Checkpoint } from "../pencil/shifted-pencil.ts";
 import { aimCarriedShift, aimShift, bisect, justAbove, openingModes, type Shortfall, STRETCH } from "./placement.ts";
-import type { Checkpoint } from "./shifted-pencil.ts";
 import { type AcceptedPair, eigenvalueOf, type TrustIntervals } from "./trust-intervals.ts";
 
 /** What is known of the spectrum. `total` is the number of modes, infinite until the largest shift has been counted. */
@@ -275,7 +275,8 @@ function iterateAt(state: State, history: History, range: Range, here: Checkpoin
   let first = here.shift > low.shift ? at : Math.max(0, at - 1);
   while (first > 0 && !stalls && low.below - checkpoints[first - 1].below <= modesPerShift / 2) first--;
   const isClosing = isCarrying && below > 0 && !above && here.below >= range.finalRank;
-  const [{ shift }, lower] = [here, checkpoints[first].shift];
+  const { shift } = here;
+  const lower = checkpoints[first].shift;
   const target = { shift, lower, upper: isClosing ? Math.min(upper, justAbove(shift, low.shift)) : upper };
   const later = Math.max(0, range.finalRank - reached - above);
   return { kind: "iterate", target: { ...target, below, above: below + above ? above : 1 }, range, later };
@@ -302,7 +303,8 @@ export function recordStep(state: State, history: History, step: Step): History 
   if (step.kind === "drop shift") return { ...next, overshoots: next.overshoots + 1, spentShift: state.factorShift };
   if (step.kind !== "iterate") return next;
   const { accepted, rejected, estimates } = step.result;
-  const [low, high] = [range?.low.shift ?? -Infinity, range?.high?.shift ?? Infinity];
+  const low = range?.low.shift ?? -Infinity;
+  const high = range?.high?.shift ?? Infinity;
   const stalls = accepted.map(eigenvalueOf).some((value) => value > low && value < high) ? 0 : next.stalls + 1;
   const rejections = rejected ? next.rejections + Number(!accepted.length) : 0;
   const spentShift = isWorthAnotherRun(state, step.target, step.result) ? undefined : state.factorShift;

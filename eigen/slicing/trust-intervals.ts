@@ -4,8 +4,8 @@
  * *clear*: further from every accepted eigenvalue than that eigenvalue's error bound.
  */
 
-import type { Fit } from "./residuals.ts";
-import type { Checkpoint } from "./shifted-pencil.ts";
+import type { Fit } from "../pencil/residuals.ts";
+import type { Checkpoint } from "../pencil/shifted-pencil.ts";
 import type { Uncertainty } from "./uncertainty.ts";
 
 export type AcceptedPair = Uncertainty & { readonly fit: Pick<Fit, "eigenvalue" | "mass" | "diagonalStiffness"> };

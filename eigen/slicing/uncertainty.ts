@@ -8,11 +8,11 @@
  */
 
 import type { Team } from "../parallel/team.ts";
+import { type Fit, ROUNDING_BACKWARD_ERROR } from "../pencil/residuals.ts";
 import type { RowMatrix } from "../sparse/matrix.ts";
 import type { Pencil } from "../sparse/pencil.ts";
 import { ASSEMBLY_ERROR, type Precision, relativeError } from "../sparse/precision.ts";
 import { isWithinRounding, roundingErrors, worstRoundingError } from "../sparse/rounding-error.ts";
-import { type Fit, ROUNDING_BACKWARD_ERROR } from "./residuals.ts";
 
 export interface Uncertainty {
   /** In λ. For a mode that may be zero, it reaches zero. */

@@ -1,6 +1,6 @@
 /** Room for eigenvectors. One that has been measured or stored serves the next, since new pages cost more than filling them. */
 
-import { allocate, release } from "../kernels/memory.ts";
+import { allocate, release } from "../memory/allocate.ts";
 import { populate } from "../parallel/pages.ts";
 import type { Team } from "../parallel/team.ts";
 

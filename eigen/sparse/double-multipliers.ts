@@ -4,7 +4,7 @@
  * α is near c² / |Kᵢᵢ − σMᵢᵢ|. So the block is taken out of K, and each shift puts back one of the right size.
  */
 
-import { sharedFloats, sharedInts, shareInts } from "../parallel/shared.ts";
+import { sharedFloats, sharedInts, shareInts } from "../memory/shared.ts";
 import type { RowMatrix } from "./matrix.ts";
 
 function rowOf({ start, index, values }: RowMatrix, row: number): Map<number, number> {
@@ -39,11 +39,9 @@ export function takeOutPairBlocks(stiffness: RowMatrix, multipliers: readonly nu
 /** The blocks that become [−1 1; 1 −1] under this scaling. */
 export function pairBlocks(doubleMultipliers: Int32Array, scale: Float64Array): RowMatrix {
   const size = scale.length;
-  const [start, index, values] = [
-    sharedInts(size + 1),
-    sharedInts(2 * doubleMultipliers.length),
-    sharedFloats(2 * doubleMultipliers.length),
-  ];
+  const start = sharedInts(size + 1);
+  const index = sharedInts(2 * doubleMultipliers.length);
+  const values = sharedFloats(2 * doubleMultipliers.length);
   for (const multiplier of doubleMultipliers) start[multiplier + 1] = 2;
   for (let row = 0; row < size; row++) start[row + 1] += start[row];
   doubleMultipliers.forEach((multiplier, at) => {

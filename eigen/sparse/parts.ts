@@ -46,7 +46,8 @@ export function areSameParts(
   others: Int32Array,
 ): boolean {
   for (let k = 0; k < some.length; k++) {
-    const [from, end] = [start[some[k]], start[some[k] + 1]];
+    const from = start[some[k]];
+    const end = start[some[k] + 1];
     const offset = start[others[k]] - from;
     if (start[others[k] + 1] - end !== offset) return false;
     for (let entry = from; entry < end; entry++) {

@@ -3,7 +3,7 @@
  * independent of units. The variables that carry mass come first, so products with M stop early.
  */
 
-import { sharedFloats, shareInts } from "../parallel/shared.ts";
+import { sharedFloats, shareInts } from "../memory/shared.ts";
 import type { Team } from "../parallel/team.ts";
 import { takeOutPairBlocks } from "./double-multipliers.ts";
 import type { RowMatrix } from "./matrix.ts";
@@ -53,7 +53,8 @@ export function buildPencil(
   const { typicalEigenvalue, precision } = traits;
   const k = spreadRows(team, stiffness, equationOf);
   const m = spreadRows(team, mass, equationOf);
-  const [stiffnessSize, massSize] = [sharedFloats(size), sharedFloats(size)];
+  const stiffnessSize = sharedFloats(size);
+  const massSize = sharedFloats(size);
   const multipliers: number[] = [];
   let massive = 0;
   for (let v = 0; v < size; v++) {

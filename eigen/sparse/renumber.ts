@@ -1,8 +1,8 @@
 /** Takes equations out of a symmetric matrix, and spreads one into full rows under a new numbering. */
 
 import type { Kernels } from "../kernels/kernels.ts";
-import { allocate, release } from "../kernels/memory.ts";
-import { countingInts, sharedFloats, sharedInts } from "../parallel/shared.ts";
+import { allocate, release } from "../memory/allocate.ts";
+import { countingInts, sharedFloats, sharedInts } from "../memory/shared.ts";
 import { share, type Task, type Team } from "../parallel/team.ts";
 import type { RowMatrix, SymmetricMatrix } from "./matrix.ts";
 
@@ -113,7 +113,8 @@ export function countRows(team: Team, matrix: SymmetricMatrix): CountedRows {
   const count = team.map(countRowEntries, counts, parts).reduce((sum, inPart) => sum + inPart);
   if (count > MOST_ENTRIES)
     throw new RangeError(`a matrix has ${count} entries in its two triangles; the limit is ${MOST_ENTRIES}`);
-  const [index, values] = [allocateInts(team.kernels, count), allocate(team.kernels, count)];
+  const index = allocateInts(team.kernels, count);
+  const values = allocate(team.kernels, count);
   return { ...counts, rows: { rows: size, columns: size, start: sharedInts(size + 1), index, values } };
 }
 
@@ -164,7 +165,8 @@ export function restrictRows(team: Team, matrix: RowMatrix, kept: Int32Array, po
   const size = kept.length;
   const start = sharedInts(size + 1);
   for (let i = 0; i < size; i++) start[i + 1] = start[i] + matrix.start[kept[i] + 1] - matrix.start[kept[i]];
-  const [index, values] = [allocateInts(team.kernels, start[size]), allocate(team.kernels, start[size])];
+  const index = allocateInts(team.kernels, start[size]);
+  const values = allocate(team.kernels, start[size]);
   const rows = { rows: size, columns: size, start, index, values };
   team.map(copyKeptEntries, { matrix, kept, positions, rows, parts: team.size }, team.size);
   return rows;

@@ -13,7 +13,7 @@
  */
 
 import { BINADES, BLOCK, GROUP_SUMS, SKETCHES } from "../kernels/layout.ts";
-import { sharedFloats } from "../parallel/shared.ts";
+import { sharedFloats } from "../memory/shared.ts";
 import { share, type Task, type Team } from "../parallel/team.ts";
 import { isRounded, type Precision, relativeError, SINGLE_BITS } from "./precision.ts";
 
@@ -82,7 +82,8 @@ export const sumGroupRows: Task<RoundedRows & { x: Float64Array; units: Float64A
 
 /** The Euclidean length of one vector of a block, whose squares may be out of range. */
 function lengthOf(block: Float64Array, j: number): number {
-  let [largest, squares] = [Number.MIN_VALUE, 0];
+  let largest = Number.MIN_VALUE;
+  let squares = 0;
   for (let at = j; at < block.length; at += BLOCK) largest = Math.max(largest, Math.abs(block[at]));
   for (let at = j; at < block.length; at += BLOCK) squares += (block[at] / largest) ** 2;
   return largest * Math.sqrt(squares);

@@ -3,7 +3,7 @@
  * The *size* of an equation is the number that S = diag(size)^(−1/2) brings to 1.
  */
 
-import { sharedFloats } from "../parallel/shared.ts";
+import { sharedFloats } from "../memory/shared.ts";
 import type { RowMatrix } from "./matrix.ts";
 
 /**

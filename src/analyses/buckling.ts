@@ -127,7 +127,8 @@ export async function buckleModel(
       ...options,
       normalize: options.normalize ?? defaultsOf(BUCKLE_OPTIONS).normalize,
     });
-    const [{ sturm }, measuring] = [work, { ...work.measuring, mayBeFree: false }];
+    const { sturm } = work;
+    const measuring = { ...work.measuring, mayBeFree: false };
     const job = runner.run(
       buckleJob,
       { ...work, measuring, request },

@@ -1,10 +1,10 @@
 /** The modes in each band, by Sturm counts. Only where a mode lies on an edge is it solved for, and placed as `solve` would. */
 
 import type { Job } from "../../eigen/parallel/team.ts";
+import type { Spending } from "../../eigen/pencil/tally.ts";
 import { findOrigin, type Origin, shiftUnderZero } from "../../eigen/slicing/origin.ts";
 import { countIfClear } from "../../eigen/slicing/shortcuts/clear-count.ts";
 import { SliceSolver } from "../../eigen/slicing/slice-solver.ts";
-import type { Spending } from "../../eigen/slicing/tally.ts";
 import { entryError } from "../../eigen/sparse/precision.ts";
 import type { Model } from "../model/model.ts";
 import { elasticModes } from "../modes/doubtful-rigid.ts";
@@ -34,7 +34,8 @@ function countUnderEdges(solver: SliceSolver, work: Work, band: readonly number[
     const { under, over, beyond, isCoarse } = around;
     const clear = beyond || isCoarse ? undefined : countIfClear(solver, under, over);
     if (clear) return clear.below;
-    const [from, to] = [countUnder(solver, around), solver.count(over)];
+    const from = countUnder(solver, around);
+    const to = solver.count(over);
     if (from.below >= to.below + beyond) return to.below;
     const { slices } = solveRange(solver, work, { from, lastRank: to.below + beyond, used: 1 });
     const modes = modesOf(slices);

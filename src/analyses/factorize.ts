@@ -1,9 +1,9 @@
 /** The factorization of K − σM on its own, in the calling thread, for callers of the library. */
 
 import { BLOCK } from "../../eigen/kernels/layout.ts";
-import { allocate, Workspace } from "../../eigen/kernels/memory.ts";
+import { allocate, Workspace } from "../../eigen/memory/allocate.ts";
 import { soloTeam } from "../../eigen/parallel/team.ts";
-import { ShiftedPencil } from "../../eigen/slicing/shifted-pencil.ts";
+import { ShiftedPencil } from "../../eigen/pencil/shifted-pencil.ts";
 import { InputError } from "../errors.ts";
 import { nameEquation } from "../formats/content/dofs.ts";
 import type { Diagnosis } from "../model/diagnose.ts";

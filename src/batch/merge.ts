@@ -83,7 +83,8 @@ export function mergeParts(batch: Batch, parts: readonly DonePart[], options: So
   );
 
   const readShape = (at: number, position: number): { vector: Float64Array; mode: MeasuredMode } => {
-    const [vector, mode] = [stored[at].vectorAt(position), stored[at].slice.modes[position]];
+    const vector = stored[at].vectorAt(position);
+    const mode = stored[at].slice.modes[position];
     if (!rescales) return { vector, mode };
     const scaling = scaleShape({ vector, fit: mode, rigid: mode.atZero }, labels, normalization);
     return { vector, mode: { ...mode, ...scaledProducts(mode, scaling, normalization) } };

@@ -155,7 +155,8 @@ export class Archive {
   private readIndex(file: number): unknown {
     const { size } = fstatSync(file);
     if (size < HEAD_BYTES + TAIL_BYTES) throw this.damaged("it is cut short");
-    const [head, tail] = [Buffer.alloc(HEAD_BYTES), Buffer.alloc(TAIL_BYTES)];
+    const head = Buffer.alloc(HEAD_BYTES);
+    const tail = Buffer.alloc(TAIL_BYTES);
     this.fill(file, 0, [head]);
     const version = Number(head.readBigUInt64LE(MAGIC.length));
     if (!head.subarray(0, MAGIC.length).equals(MAGIC) || version < 1 || version > MOST_VERSIONS) {

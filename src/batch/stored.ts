@@ -7,10 +7,10 @@ import { z } from "zod";
 import { BLOCK, STRIP } from "../../eigen/kernels/layout.ts";
 import type { Analysis } from "../../eigen/multifrontal/analysis.ts";
 import { ORDERING_NAMES } from "../../eigen/ordering/ordering.ts";
+import type { Checkpoint, Problem } from "../../eigen/pencil/shifted-pencil.ts";
+import type { Spending } from "../../eigen/pencil/tally.ts";
 import type { MassCheck } from "../../eigen/slicing/mass-check.ts";
 import type { Origin } from "../../eigen/slicing/origin.ts";
-import type { Checkpoint, Problem } from "../../eigen/slicing/shifted-pencil.ts";
-import type { Spending } from "../../eigen/slicing/tally.ts";
 import type { RowMatrix } from "../../eigen/sparse/matrix.ts";
 import type { Pencil } from "../../eigen/sparse/pencil.ts";
 import { PRECISION_KINDS, type Precision, type Precisions } from "../../eigen/sparse/precision.ts";
@@ -75,7 +75,8 @@ const record = <Type>(fields: Fields<Type>): z.ZodType<Type> =>
 /** Any double: a failed mode may hold NaN, and must reach verification as it is. */
 const double = z.custom<number>((value) => typeof value === "number", "expected a number");
 const count = z.int().min(0);
-const [text, flag] = [z.string(), z.boolean()];
+const text = z.string();
+const flag = z.boolean();
 export const DOUBLES = z.instanceof(Float64Array);
 export const INTEGERS = z.instanceof(Int32Array);
 export const BYTES = z.instanceof(Uint8Array);

@@ -1,10 +1,10 @@
 /** What a folder of version 1 lacks, worked out from what it holds: the precision of K and M, and each mode's uncertainty. */
 
 import { z } from "zod";
+import { asBlocks, noise, pack } from "../../eigen/blocks/blocks.ts";
 import { BLOCK } from "../../eigen/kernels/layout.ts";
-import { asBlocks, noise, pack } from "../../eigen/methods/blocks.ts";
 import { soloTeam } from "../../eigen/parallel/team.ts";
-import { Residuals } from "../../eigen/slicing/residuals.ts";
+import { Residuals } from "../../eigen/pencil/residuals.ts";
 import { type Uncertainty, uncertaintiesOf, uncertaintyFrom } from "../../eigen/slicing/uncertainty.ts";
 import type { RowMatrix } from "../../eigen/sparse/matrix.ts";
 import type { Pencil } from "../../eigen/sparse/pencil.ts";
@@ -51,7 +51,8 @@ export const upgradePart = upgrading(PART, (part) => ({
 
 /** Without a shape there is only the worst case. `roundoff` is ε Σ |Kᵢᵢ| xᵢ² / xᵀMx, up to where that is past all use. */
 function worstCase(pencil: Pencil, { eigenvalue, roundoff, backwardError, residual }: MeasuredMode): Uncertainty {
-  const [diagonalStiffness, diagonalInertia] = [roundoff / Number.EPSILON, Math.abs(eigenvalue)];
+  const diagonalStiffness = roundoff / Number.EPSILON;
+  const diagonalInertia = Math.abs(eigenvalue);
   const fit = { eigenvalue, mass: 1, diagonalStiffness, diagonalInertia, scaledResidual: residual, backwardError };
   const { stiffness, mass } = pencil.precision;
   const errors = [worstRoundingError(stiffness, diagonalStiffness), worstRoundingError(mass, diagonalInertia)];
@@ -66,7 +67,8 @@ export function withUncertainties(
   shapeOf?: (position: number) => Float64Array,
 ): MeasuredMode[] {
   const team = soloTeam(chooseKernels({}).kernels);
-  const [residuals, x] = [new Residuals(team, pencil), new Float64Array(pencil.size * BLOCK)];
+  const residuals = new Residuals(team, pencil);
+  const x = new Float64Array(pencil.size * BLOCK);
   const found = shapeOf ? [] : modes.map((mode) => worstCase(pencil, mode));
   while (shapeOf && found.length < modes.length) {
     const eigenvalues = modes.slice(found.length, found.length + BLOCK).map((mode) => mode.eigenvalue);

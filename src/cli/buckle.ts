@@ -15,7 +15,8 @@ function requestOf({ lowest, range }: Flags): BucklingRequest {
 }
 
 async function buckle(stiffness: string, geometric: string | undefined, flags: Flags): Promise<void> {
-  const [files, request] = [filesOf(stiffness, geometric, flags), requestOf(flags)];
+  const files = filesOf(stiffness, geometric, flags);
+  const request = requestOf(flags);
   const loading = { second: "geometric stiffness" } as const;
   const { subject, solution } = await analyse({ files, flags, request, loading }, async (model, options) => {
     const { buckleModel } = await import("../analyses/buckling.ts");

@@ -10,7 +10,7 @@ async function compare(a: string, b: string, flags: CompareOptions & OutputFlags
   const options = valuesFor(flags, COMPARE_OPTIONS);
   validateOptions(options, COMPARE_OPTIONS);
   checkOutputs(flags, [a, b, options.mass, options.dofs]);
-  const { loadShapeSet } = await import("../shape-sources.ts");
+  const { loadShapeSet } = await import("../batch/shape-sources.ts");
   const { compareSets } = await import("../analyses/compare/compare.ts");
   const { comparisonCsv, comparisonText } = await import("../output/compare.ts");
   const result = await compareSets(await loadShapeSet(a, "A"), await loadShapeSet(b, "B"), options);

@@ -17,7 +17,8 @@ import { type OutputFlags, outputOptions, printLines, writeCsv, writeJson } from
 type Flags = { readonly band: number[] } & ModelFlags & SolveFlags & OutputFlags;
 
 async function count(stiffness: string, mass: string | undefined, flags: Flags): Promise<void> {
-  const [files, { band }] = [filesOf(stiffness, mass, flags), flags];
+  const files = filesOf(stiffness, mass, flags);
+  const { band } = flags;
   const result = await analyse({ files, flags, request: { band } }, async (model, options) =>
     (await import("../analyses/count.ts")).countModel(model, band, options),
   );

@@ -175,7 +175,8 @@ export async function writeOutputs(
   subject: Subject,
   flags: OutputFlags,
 ): Promise<void> {
-  const [{ result }, { files, geometry, centre }] = [solution, subject];
+  const { result } = solution;
+  const { files, geometry, centre } = subject;
   await announce(result, (stream) => modesText(result, stream), flags);
   await writeCsv(result, flags);
   await writeShapes(solution, subject, flags);

@@ -16,7 +16,8 @@ import { type OutputFlags, outputOptions, subjectOf, writeOutputs } from "./outp
 type Flags = RequestFlags & ModelFlags & SolveFlags & OutputFlags;
 
 async function solve(stiffness: string, mass: string | undefined, flags: Flags): Promise<void> {
-  const [files, request] = [filesOf(stiffness, mass, flags), requestOf(flags)];
+  const files = filesOf(stiffness, mass, flags);
+  const request = requestOf(flags);
   const { subject, solution } = await analyse({ files, flags, request }, async (model, options) => {
     const { solveModel } = await import("../analyses/modal/solve.ts");
     const subject = await subjectOf(model, files, flags);

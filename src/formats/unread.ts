@@ -8,7 +8,10 @@ type Unread = readonly [fits: (head: string) => boolean, cause: string, remedy: 
 const startsWith = (start: string) => (head: string) => head.startsWith(start);
 const isHdf5 = startsWith("\x89HDF");
 
-const [ANSYS_ELEMENTS, ANSYS_SUBSTRUCTURE, ANSYS_MODES, ANSYS_RESULTS] = [2, 8, 9, 12];
+const ANSYS_ELEMENTS = 2;
+const ANSYS_SUBSTRUCTURE = 8;
+const ANSYS_MODES = 9;
+const ANSYS_RESULTS = 12;
 
 /** The first that fits is taken. */
 const BINARY: readonly Unread[] = [

@@ -3,7 +3,7 @@
  * Lagrange multipliers, penalties and unit rows. Nothing here factorizes.
  */
 
-import { shareInts } from "../../eigen/parallel/shared.ts";
+import { shareInts } from "../../eigen/memory/shared.ts";
 import type { SymmetricMatrix } from "../../eigen/sparse/matrix.ts";
 import type { Traits } from "../../eigen/sparse/pencil.ts";
 import { restrict } from "../../eigen/sparse/renumber.ts";
@@ -62,8 +62,10 @@ export function diagnose(model: Model, second: "mass" | "geometric stiffness" = 
   const isFixed = new Uint8Array(model.stiffness.size);
   for (const equation of model.fixed) isFixed[equation] = 1;
   let active = shareInts(where(isFixed.length, (i) => !isFixed[i]));
-  let [stiffness, mass] = [restrict(model.stiffness, active), restrict(model.mass, active)];
-  let [k, m] = [rowTraits(stiffness), rowTraits(mass)];
+  let stiffness = restrict(model.stiffness, active);
+  let mass = restrict(model.mass, active);
+  let k = rowTraits(stiffness);
+  let m = rowTraits(mass);
   const name = (positions: readonly number[]): string =>
     nameEquations(
       positions.map((i) => active[i]),

@@ -1,6 +1,6 @@
 /** Loads K x = f for a static solve: K in whichever form the file has it, and the load cases. */
 
-import { sharedFloats, shareFloats } from "../../eigen/parallel/shared.ts";
+import { sharedFloats, shareFloats } from "../../eigen/memory/shared.ts";
 import type { Precision } from "../../eigen/sparse/precision.ts";
 import type { ElementList, FileMatrix } from "../formats/content/entries.ts";
 import { keyOf, labelsOfKeys } from "../formats/content/label-keys.ts";

@@ -47,7 +47,8 @@ export async function loadModel(source: ModelSource, options: LoadOptions = {}):
       ? { run: async () => [] }
       : matrixReading(source.mass, format, [{ role: second, mayBeCleared }]);
   const fit = (first: LoadedMatrix, [other]: (LoadedMatrix | undefined)[], besideK?: LoadedMatrix) => {
-    const [k, given] = [symmetric(first), symmetric(other ?? besideK)];
+    const k = symmetric(first);
+    const given = symmetric(other ?? besideK);
     if (!k) throw new Error("an unsymmetric stiffness was not refused");
     const m = symmetric(source.unitMass ? unitMass(k) : given && second === "mass" ? fittedMass(k, given) : given);
     if (!m && !massOptional) {

@@ -4,11 +4,11 @@
  * probes are M r for the six directions, then noise that depends on the input's equation numbers alone.
  */
 
+import { type Blocks, coefficients, combine, dot, fillNoise, gram } from "../../eigen/blocks/blocks.ts";
 import { BLOCK } from "../../eigen/kernels/layout.ts";
-import { type Blocks, coefficients, combine, dot, fillNoise, gram } from "../../eigen/methods/blocks.ts";
-import { sharedFloats } from "../../eigen/parallel/shared.ts";
+import { sharedFloats } from "../../eigen/memory/shared.ts";
 import type { Team } from "../../eigen/parallel/team.ts";
-import type { Fit } from "../../eigen/slicing/residuals.ts";
+import type { Fit } from "../../eigen/pencil/residuals.ts";
 import type { Pencil } from "../../eigen/sparse/pencil.ts";
 import type { Setup } from "../run/prepare.ts";
 

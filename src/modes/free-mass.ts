@@ -1,9 +1,9 @@
 /** The mass that can move in each direction, where constraints tie equations to each other. */
 
+import { dots } from "../../eigen/blocks/blocks.ts";
 import { BLOCK } from "../../eigen/kernels/layout.ts";
-import { allocate, release } from "../../eigen/kernels/memory.ts";
-import { dots } from "../../eigen/methods/blocks.ts";
-import type { ShiftedPencil } from "../../eigen/slicing/shifted-pencil.ts";
+import { allocate, release } from "../../eigen/memory/allocate.ts";
+import type { ShiftedPencil } from "../../eigen/pencil/shifted-pencil.ts";
 import { DIRECTIONS } from "../formats/content/dofs.ts";
 import type { Setup } from "../run/prepare.ts";
 

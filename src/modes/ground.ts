@@ -1,8 +1,8 @@
 /** What a motion of the ground loads a model with: M r, where r is a unit rigid motion of all equations, supports included. */
 
+import { multiply } from "../../eigen/blocks/blocks.ts";
 import { BLOCK } from "../../eigen/kernels/layout.ts";
-import { multiply } from "../../eigen/methods/blocks.ts";
-import { sharedFloats } from "../../eigen/parallel/shared.ts";
+import { sharedFloats } from "../../eigen/memory/shared.ts";
 import type { Team } from "../../eigen/parallel/team.ts";
 import { InputError } from "../errors.ts";
 import { componentNamed } from "../formats/content/components.ts";

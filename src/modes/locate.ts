@@ -1,7 +1,7 @@
 /** Turns a request into ranks, by Sturm counts: the checkpoint to start from, and the last mode to find. */
 
+import type { Checkpoint } from "../../eigen/pencil/shifted-pencil.ts";
 import { roundingOfZero, shiftUnderZero } from "../../eigen/slicing/origin.ts";
-import type { Checkpoint } from "../../eigen/slicing/shifted-pencil.ts";
 import type { Lowest } from "../../eigen/slicing/shortcuts/first-shift.ts";
 import type { SliceSolver } from "../../eigen/slicing/slice-solver.ts";
 import type { Pencil } from "../../eigen/sparse/pencil.ts";
@@ -90,7 +90,8 @@ function locateNear(solver: SliceSolver, hertz: number, count: number): Range {
   const known = distances.slice(0, count);
   const least = EDGE_MARGIN * Math.abs(hertz) - toHertz(shiftUnderZero(pencil));
   let radius = ((known.at(-1) ?? Math.abs(hertz)) * count) / Math.max(1, known.length) + least;
-  let [tooSmall, growth] = [0, AMPLE];
+  let tooSmall = 0;
+  let growth = AMPLE;
   let best: { range: Range; radius: number } | undefined;
   for (let narrowings = 0; narrowings < MOST_NARROWINGS; narrowings += Number(best !== undefined)) {
     const from = solver.count(toEigenvalue(hertz - radius), -1);

@@ -3,12 +3,12 @@
  * written, is measured anew against the matrices, trusting nothing that the iteration said about it.
  */
 
+import { type Blocks, blockOf, blocksFor, gram, pack, someOf, strideFor, unpack } from "../../eigen/blocks/blocks.ts";
 import { BLOCK } from "../../eigen/kernels/layout.ts";
-import type { Workspace } from "../../eigen/kernels/memory.ts";
-import { type Blocks, blockOf, blocksFor, gram, pack, someOf, strideFor, unpack } from "../../eigen/methods/blocks.ts";
+import type { Workspace } from "../../eigen/memory/allocate.ts";
 import type { Team } from "../../eigen/parallel/team.ts";
+import { type Fit, meets, type Residuals, ROUNDING_BACKWARD_ERROR } from "../../eigen/pencil/residuals.ts";
 import type { Eigenpair } from "../../eigen/slicing/iteration.ts";
-import { type Fit, meets, type Residuals, ROUNDING_BACKWARD_ERROR } from "../../eigen/slicing/residuals.ts";
 import type { SolvedSlice } from "../../eigen/slicing/slice-solver.ts";
 import { byRank } from "../../eigen/slicing/uncertainty.ts";
 import { entryError } from "../../eigen/sparse/precision.ts";
@@ -86,7 +86,8 @@ function areNeighbours(a: Eigenpair, b: Eigenpair): boolean {
 
 function withUncertainRanks(modes: readonly MeasuredMode[]): MeasuredMode[] {
   const isNearZero = (mode: MeasuredMode): boolean => mode.rigid && !mode.atZero;
-  const [first, last] = [modes.findIndex(isNearZero), modes.findLastIndex(isNearZero)];
+  const first = modes.findIndex(isNearZero);
+  const last = modes.findLastIndex(isNearZero);
   const widened = byRank(modes.slice(first, last + 1));
   return modes.map((mode, at) => {
     const uncertainty = widened[at - first] ?? mode.uncertainty;
@@ -146,7 +147,8 @@ export class Measurer {
     const { normalization, residualLimit, shapes } = this.measuring;
     const vectors = pairs.map((pair) => pair.vector);
     const claimed = pairs.map((pair) => pair.fit);
-    const [stride, count] = [strideFor(size), blocksFor(pairs.length)];
+    const stride = strideFor(size);
+    const count = blocksFor(pairs.length);
     const room: Blocks = { data: this.workspace.take(stride * (count + 1)), stride, count: count + 1 };
     const x = someOf(room, 0, count);
     pack(team, vectors, x, size);

@@ -1,7 +1,7 @@
 /** The scale and sign of a mode shape. Multipliers are forces, and never count. */
 
 import type { Task } from "../../eigen/parallel/team.ts";
-import type { Fit } from "../../eigen/slicing/residuals.ts";
+import type { Fit } from "../../eigen/pencil/residuals.ts";
 import { MULTIPLIER_COMPONENT, TRANSLATIONS } from "../formats/content/dofs.ts";
 import type { Normalization } from "../run/options.ts";
 import type { Setup } from "../run/prepare.ts";

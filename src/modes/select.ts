@@ -47,7 +47,8 @@ function nearest(modes: readonly NumberedMode[], hertz: number, count: number): 
   let below = above - 1;
   const taken: NumberedMode[] = [];
   while (taken.length < Math.min(count, modes.length)) {
-    const [down, up] = [hertz - (frequencies[below] ?? -Infinity), (frequencies[above] ?? Infinity) - hertz];
+    const down = hertz - (frequencies[below] ?? -Infinity);
+    const up = (frequencies[above] ?? Infinity) - hertz;
     const goesDown = below >= 0 && down <= up + EQUAL_EIGENVALUES * (Math.abs(hertz) + down);
     for (const mode of clusters[goesDown ? below-- : above++].slice(0, count - taken.length)) taken.push(mode);
   }
@@ -70,7 +71,8 @@ export function completeClusters(modes: readonly NumberedMode[], chosen: readonl
   const isChosen = new Set(chosen);
   const touched = clustersOf(modes).filter((cluster) => cluster.some((mode) => isChosen.has(mode)));
   const warnings = touched.flatMap((cluster): Warning[] => {
-    const [first, { number, unsolved }] = [cluster[0], cluster[cluster.length - 1]];
+    const first = cluster[0];
+    const { number, unsolved } = cluster[cluster.length - 1];
     if (!unsolved && cluster.every((mode) => isChosen.has(mode))) return [];
     const kind = first.atZero ? "rigid modes" : `repeated modes at ${name(first.eigenvalue)}`;
     const which = `${cluster.length + unsolved} ${kind} (numbers ${first.number} to ${number + unsolved})`;

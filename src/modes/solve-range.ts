@@ -1,14 +1,14 @@
 /** Solves a range of the spectrum as a chain of slices, and measures each. It runs on the leader of a team. */
 
-import { Workspace } from "../../eigen/kernels/memory.ts";
+import { Workspace } from "../../eigen/memory/allocate.ts";
 import type { Team } from "../../eigen/parallel/team.ts";
+import { type Checkpoint, type Problem, ShiftedPencil } from "../../eigen/pencil/shifted-pencil.ts";
+import type { Spending } from "../../eigen/pencil/tally.ts";
 import { type Origin, roundingOfZero } from "../../eigen/slicing/origin.ts";
 import { LEAST_MODES_PER_SHIFT } from "../../eigen/slicing/placement.ts";
-import { type Checkpoint, type Problem, ShiftedPencil } from "../../eigen/slicing/shifted-pencil.ts";
 import { addDenseModes, isDenseCheaper } from "../../eigen/slicing/shortcuts/dense-modes.ts";
 import { SliceSolver, type SolvedSlice } from "../../eigen/slicing/slice-solver.ts";
 import type { SliceRequest } from "../../eigen/slicing/strategy.ts";
-import type { Spending } from "../../eigen/slicing/tally.ts";
 import type { Arrangement } from "../run/budget.ts";
 import { DEFAULT, type SolveOptions, type SturmCheck } from "../run/options.ts";
 import type { Setup } from "../run/prepare.ts";
@@ -152,7 +152,8 @@ export function withoutRigid(shifted: ShiftedPencil, origin: Origin, work: Work)
 }
 
 export function progressListener({ onProgress }: SolveOptions, sought = 0): (event: JobEvent) => void {
-  let [done, total] = [0, sought];
+  let done = 0;
+  let total = sought;
   return (event) => {
     if ("sought" in event) total = event.sought;
     else done += event.found;

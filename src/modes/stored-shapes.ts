@@ -1,7 +1,7 @@
 /** Shapes by variable, wherever they lie, handed to a team a few at a time or a few rows at a time. */
 
 import type { Kernels } from "../../eigen/kernels/kernels.ts";
-import { allocate, release } from "../../eigen/kernels/memory.ts";
+import { allocate, release } from "../../eigen/memory/allocate.ts";
 
 export interface StoredShapes {
   readonly count: number;

@@ -1,6 +1,6 @@
 /** Joins slices by rank, with no mode lost or doubled, and checks them against their Sturm counts and residuals. */
 
-import type { Checkpoint } from "../../eigen/slicing/shifted-pencil.ts";
+import type { Checkpoint } from "../../eigen/pencil/shifted-pencil.ts";
 import type { Warning } from "../errors.ts";
 import type { SturmCheck } from "../run/options.ts";
 import type { MeasuredMode, MeasuredSlice } from "./measure.ts";
@@ -46,12 +46,14 @@ function miscount(counted: number, found: number, low: Checkpoint, high: Checkpo
 
 /** The slice's modes with their ranks, and what its counts object to. */
 function checkSlice({ checkpoints, modes, unsolved = 0 }: Slice, slice: number, sturm: SturmCheck, name: Naming) {
-  const [first, last] = [checkpoints[0], checkpoints[checkpoints.length - 1]];
+  const first = checkpoints[0];
+  const last = checkpoints[checkpoints.length - 1];
   const isComplete = modes.length + unsolved === last.below - first.below;
   const failures: Warning[] = [];
   const numbered: NumberedMode[] = [];
   for (let at = 1; at < checkpoints.length; at++) {
-    const [low, high] = [checkpoints[at - 1], checkpoints[at]];
+    const low = checkpoints[at - 1];
+    const high = checkpoints[at];
     const before = numbered.length;
     for (
       let position = before;
@@ -66,7 +68,8 @@ function checkSlice({ checkpoints, modes, unsolved = 0 }: Slice, slice: number, 
         number: isComplete ? first.below + position + 1 : low.below + position - before + 1,
       });
     }
-    const [counted, found] = [high.below - low.below - (high === last ? unsolved : 0), numbered.length - before];
+    const counted = high.below - low.below - (high === last ? unsolved : 0);
+    const found = numbered.length - before;
     if (counted !== found && (sturm === "local" || (sturm === "global" && !isComplete)))
       failures.push(miscount(counted, found, low, high, name));
   }
@@ -89,7 +92,8 @@ export function joinSlices(slices: readonly Slice[], sturm: SturmCheck, name: Na
   let shortfall = 0;
   slices.forEach((slice, at) => {
     const checked = checkSlice(slice, at, sturm, name);
-    const [reached, first] = [checkpoints.at(-1), slice.checkpoints[0]];
+    const reached = checkpoints.at(-1);
+    const first = slice.checkpoints[0];
     if (reached && first.below > reached.below) {
       failures.push(miscount(first.below - reached.below, 0, reached, first, name));
       shortfall += first.below - reached.below;

@@ -59,7 +59,8 @@ function couplings({ size, start, index, values }: SymmetricMatrix, { labels, po
   const pairs = new Set<number>();
   for (let column = 0; column < size; column++) {
     for (let at = start[column]; at < start[column + 1]; at++) {
-      const [a, b] = [pointOf[column], pointOf[index[at]]];
+      const a = pointOf[column];
+      const b = pointOf[index[at]];
       if (values[at] !== 0 && a !== b && a >= 0 && b >= 0) pairs.add(Math.min(a, b) * count + Math.max(a, b));
     }
     if (pairs.size > MOST_COUPLINGS * count) return [];

@@ -64,7 +64,8 @@ function* universalShapes({ result, shape }: Solution<ResultWithModes>, dofs: Do
   const verdict = result.verification.passed ? "" : ", NOT VERIFIED";
   const modes: readonly (Mode | BucklingMode)[] = result.modes;
   for (const [index, mode] of modes.entries()) {
-    const [x, values] = [shape(index), new Float64Array(repeats.length)];
+    const x = shape(index);
+    const values = new Float64Array(repeats.length);
     for (const [k, at] of motions.entries()) values[slots[k]] += x[at] / repeats[slots[k]];
     const own =
       "frequencyHz" in mode

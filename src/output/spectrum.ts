@@ -53,7 +53,8 @@ export function responseColumns(result: SpectrumResult): Column[] {
 
 /** From the top down, as the building stands. */
 export function storeyColumns(result: SpectrumResult): Column[] {
-  const [storeys, directions] = [result.storeys.toReversed(), storeyDirections(result)];
+  const storeys = result.storeys.toReversed();
+  const directions = storeyDirections(result);
   const group = (title: string, key: "shear" | "drift" | "edgeDrift"): Column[] => {
     const format = groupFormat(storeys.flatMap((storey) => Object.values(storey[key])));
     return directions.map((name) =>

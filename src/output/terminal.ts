@@ -6,7 +6,8 @@ import { bytes, counted, significant, whole } from "../numbers.ts";
 import { type Column, groupsOf, modeColumns, type ResultWithModes } from "./columns.ts";
 import { digitsInWords, notesOf, requestInWords, type Verdict, verdictOf } from "./sentences.ts";
 
-const [COLUMN_GAP, GROUP_GAP] = [" ", "   "];
+const COLUMN_GAP = " ";
+const GROUP_GAP = "   ";
 const VERDICT_COLOURS = { verified: "green", uncertain: "yellow", unproved: "yellow", failed: "red" } as const;
 
 /** Colours text only for a terminal that wants it. */

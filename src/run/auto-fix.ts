@@ -1,9 +1,9 @@
 /** `--auto-fix`: holds motions with neither stiffness nor mass, drops constraints that repeat others, and says which. */
 
-import { release } from "../../eigen/kernels/memory.ts";
+import { release } from "../../eigen/memory/allocate.ts";
+import { shareInts } from "../../eigen/memory/shared.ts";
 import { nullSpaceJob } from "../../eigen/null-space/null-space.ts";
 import type { Runner } from "../../eigen/parallel/runner.ts";
-import { shareInts } from "../../eigen/parallel/shared.ts";
 import type { SymmetricMatrix } from "../../eigen/sparse/matrix.ts";
 import { isRounded } from "../../eigen/sparse/precision.ts";
 import type { Warning } from "../errors.ts";
@@ -45,7 +45,8 @@ function withSprings({ size, start, index, values }: SymmetricMatrix, springs: M
   const loose = { run: new Int32Array(count), index: new Int32Array(count), values: new Float64Array(count), count };
   let at = 0;
   for (let j = 0; j < size; j++) {
-    const [spring, from] = [springs.get(j), at];
+    const spring = springs.get(j);
+    const from = at;
     if (spring) [loose.index[at], loose.values[at++]] = [j, spring];
     loose.index.set(index.subarray(start[j], start[j + 1]), at);
     loose.values.set(values.subarray(start[j], start[j + 1]), at);
@@ -105,7 +106,8 @@ export function redundancyFault(where: string): Warning {
 
 /** Whether some multiplier holds more than one displacement. */
 function hasTies({ stiffness: { size, start, index }, multipliers }: Diagnosis): boolean {
-  const [isMultiplier, terms] = [new Uint8Array(size), new Uint8Array(size)];
+  const isMultiplier = new Uint8Array(size);
+  const terms = new Uint8Array(size);
   for (const c of multipliers) isMultiplier[c] = 1;
   for (let j = 0; j < size; j++)
     for (let at = start[j], end = start[j + 1]; at < end; at++)

@@ -1,17 +1,17 @@
 /** From a model to a Setup: all that the workers share, made once. It is plain data, and can be stored. */
 
+import { dots, multiply } from "../../eigen/blocks/blocks.ts";
 import { BLOCK } from "../../eigen/kernels/layout.ts";
-import { allocate, release } from "../../eigen/kernels/memory.ts";
-import { dots, multiply } from "../../eigen/methods/blocks.ts";
+import { allocate, release } from "../../eigen/memory/allocate.ts";
+import { sharedBytes, sharedInts } from "../../eigen/memory/shared.ts";
 import { analyse } from "../../eigen/multifrontal/analysis.ts";
 import { order } from "../../eigen/ordering/order.ts";
 import type { OrderingName } from "../../eigen/ordering/ordering.ts";
 import { populateWhenIdle } from "../../eigen/parallel/pages.ts";
 import type { Runner } from "../../eigen/parallel/runner.ts";
-import { sharedBytes, sharedInts } from "../../eigen/parallel/shared.ts";
 import type { Job, Team } from "../../eigen/parallel/team.ts";
-import type { Problem } from "../../eigen/slicing/shifted-pencil.ts";
-import { type Spending, Tally } from "../../eigen/slicing/tally.ts";
+import type { Problem } from "../../eigen/pencil/shifted-pencil.ts";
+import { type Spending, Tally } from "../../eigen/pencil/tally.ts";
 import { buildPencil, type Pencil } from "../../eigen/sparse/pencil.ts";
 import { countRows } from "../../eigen/sparse/renumber.ts";
 import type { Warning } from "../errors.ts";
@@ -163,7 +163,8 @@ export const prepareJob: Job<Preparation, { setup: Setup; spending: Spending } &
     release(team.kernels, ordered.graph.index);
     return tally.time("renumber", () => {
       const problem = { analysis, pencil: buildPencil(team, k, m, traits, analysis.equationOf) };
-      const [inputOf, component] = [sharedInts(active.length), sharedBytes(active.length)];
+      const inputOf = sharedInts(active.length);
+      const component = sharedBytes(active.length);
       for (let v = 0; v < active.length; v++) {
         inputOf[v] = active[analysis.equationOf[v]];
         component[v] = labelled?.[inputOf[v]] ?? OTHER_COMPONENT;

@@ -1,6 +1,6 @@
 /** What the result of every analysis has. */
 
-import { type Spending, Tally } from "../../eigen/slicing/tally.ts";
+import { type Spending, Tally } from "../../eigen/pencil/tally.ts";
 import type { Precisions } from "../../eigen/sparse/precision.ts";
 import type { Warning } from "../errors.ts";
 import type { FormatName } from "../formats/formats.ts";

@@ -2,7 +2,7 @@
 
 import { typescriptKernels } from "../../eigen/kernels/typescript/index.ts";
 import { inlineRunner, type Runner } from "../../eigen/parallel/runner.ts";
-import type { Spending } from "../../eigen/slicing/tally.ts";
+import type { Spending } from "../../eigen/pencil/tally.ts";
 import { InputError } from "../errors.ts";
 import type { Diagnosis } from "../model/diagnose.ts";
 import type { Model } from "../model/model.ts";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { isRounded } from "../../eigen/sparse/precision.ts";
-import { buckle, factorize, inspect, solve } from "../../src/library.ts";
+import { buckle, factorize, inspect, solve } from "../../src/library/functions.ts";
 import { diagnose } from "../../src/model/diagnose.ts";
 import { hasWeakEquation, PENALTY_COUPLING, rowTraits } from "../../src/model/traits.ts";
 import { codesOf, expectRefusal, load, save } from "../formats/files.ts";

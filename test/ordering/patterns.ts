@@ -1,7 +1,7 @@
 /** Patterns to order, and a dense symbolic factorization to check the orderings against. */
 
 import { expect } from "vitest";
-import { shareInts } from "../../eigen/parallel/shared.ts";
+import { shareInts } from "../../eigen/memory/shared.ts";
 
 /** The lower triangle that holds the given pairs of equations. */
 export function patternOf(size, pairs) {

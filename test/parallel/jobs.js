@@ -1,7 +1,7 @@
 /** Jobs for worker threads, which load the compiled code. */
 
+import { sharedFloats, sharedInts } from "../../dist/eigen/memory/shared.js";
 import { populateWhenIdle } from "../../dist/eigen/parallel/pages.js";
-import { sharedFloats, sharedInts } from "../../dist/eigen/parallel/shared.js";
 
 const exported = (name, run) => ({ module: import.meta.url, name, run });
 

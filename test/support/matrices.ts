@@ -1,7 +1,7 @@
 // Seeded matrices and dense oracles for tests. A dense matrix is an array of rows.
 
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { shareFloats, shareInts } from "../../eigen/parallel/shared.ts";
+import { shareFloats, shareInts } from "../../eigen/memory/shared.ts";
 
 /** A generator of numbers in [0, 1), with helpers on it. */
 export function seeded(seed) {

@@ -1,6 +1,6 @@
 // Models for the modal driver, made in memory. A model is used up by a run, so each call makes a new one.
 
-import { sharedInts, shareInts } from "../../eigen/parallel/shared.ts";
+import { sharedInts, shareInts } from "../../eigen/memory/shared.ts";
 import { significantDigits } from "../../eigen/sparse/precision.ts";
 import { DIRECTIONS } from "../../src/formats/content/dofs.ts";
 import { dot, fromDense, fromEntries, multiply, norm, zeros } from "./matrices.ts";

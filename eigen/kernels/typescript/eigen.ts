@@ -131,7 +131,8 @@ export const symmetricEigen: Kernels["symmetricEigen"] = (n, a, values, z, kept)
 };
 
 export const reflectRows: Kernels["reflectRows"] = (a, ld, size, from, to, lastRow, nextRow, q, p, pAt) => {
-  const [u, v] = [a.subarray(lastRow * ld), a.subarray(nextRow * ld)];
+  const u = a.subarray(lastRow * ld);
+  const v = a.subarray(nextRow * ld);
   for (let i = from; i < to; i++) {
     addScaled(a, i * ld + i, -u[i], q, i, size - i);
     addScaled(a, i * ld + i, -q[i], u, i, size - i);

@@ -1,12 +1,12 @@
 /** The modal solver's LDLᵀ as an inverse: exact, or with L rounded to single precision as a preconditioner. */
 
 import { BLOCK } from "../../kernels/layout.ts";
-import { Workspace } from "../../kernels/memory.ts";
+import { Workspace } from "../../memory/allocate.ts";
+import { sharedFloats } from "../../memory/shared.ts";
 import type { Analysis } from "../../multifrontal/analysis.ts";
 import { Factorizer } from "../../multifrontal/factorize.ts";
 import { lowMemoryLength, planSchedule } from "../../multifrontal/schedule.ts";
 import type { Storage } from "../../multifrontal/store.ts";
-import { sharedFloats } from "../../parallel/shared.ts";
 import type { Team } from "../../parallel/team.ts";
 import type { RowMatrix } from "../../sparse/matrix.ts";
 import { type Inverse, type Room, requireRoom, storageFor } from "../inverse.ts";

@@ -12,7 +12,8 @@ export function placeMultipliers(matrix: SymmetricMatrix, sequence: Int32Array):
   const diagonal = diagonalOf(matrix);
   if (diagonal.every((entry) => entry > 0)) return sequence;
   const position = inverse(sequence);
-  const [before, behind] = [Float64Array.from(position), Float64Array.from(position)];
+  const before = Float64Array.from(position);
+  const behind = Float64Array.from(position);
   const opensPair = new Uint8Array(matrix.size);
   const note = (multiplier: number, other: number): void => {
     if (diagonal[multiplier] > 0 || diagonal[other] <= 0) return;

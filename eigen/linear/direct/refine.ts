@@ -13,7 +13,8 @@ const ROUNDING_LEVEL = 2 * Number.EPSILON;
 const MOST_STEPS = 8;
 
 export function refinement(system: System, inverse: Inverse): Method {
-  const [correction, previous] = [newBlock(system), newBlock(system)];
+  const correction = newBlock(system);
+  const previous = newBlock(system);
   return (cases) => {
     const efforts = cases.lanes.map((): Effort => ({ iterations: 0 }));
     const errors = cases.lanes.map(() => Infinity);

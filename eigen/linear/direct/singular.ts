@@ -9,7 +9,7 @@
  */
 
 import { BLOCK } from "../../kernels/layout.ts";
-import { release } from "../../kernels/memory.ts";
+import { release } from "../../memory/allocate.ts";
 import { scramble } from "../../ordering/random.ts";
 import { ASSEMBLY_ERROR } from "../../sparse/precision.ts";
 import { isWithinRounding } from "../../sparse/rounding-error.ts";
@@ -87,7 +87,8 @@ export function energyShares(system: Pick<System, "team" | "size" | "matrix">, z
  * errors, which are of second order in the energy, so the test is on that.
  */
 export function findMotionWithoutEnergy(system: System, inverse: Inverse, energies: Energies): number | undefined {
-  const [b, z] = [newBlock(system), newBlock(system)];
+  const b = newBlock(system);
+  const z = newBlock(system);
   fillRandom(z);
   for (let step = 0; step < STEPS; step++) {
     b.set(z);

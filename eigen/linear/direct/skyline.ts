@@ -8,7 +8,7 @@
  */
 
 import { BLOCK, roundUp, STRIP, TILE, triangleLength } from "../../kernels/layout.ts";
-import { allocate } from "../../kernels/memory.ts";
+import { allocate } from "../../memory/allocate.ts";
 import { inertiaOf } from "../../multifrontal/inertia.ts";
 import { NEGLIGIBLE } from "../../multifrontal/pivoting.ts";
 import { fetchExtent } from "../../multifrontal/store.ts";
@@ -139,7 +139,9 @@ class SkylineFactorizer {
   private factorPanel(rows: Int32Array, width: number): void {
     const { tile, panel, d } = this;
     const { team, equationOf } = this.system;
-    const [dAt, below, stripsAt] = [2 * rows[0], rows.length - width, triangleLength(width)];
+    const dAt = 2 * rows[0];
+    const below = rows.length - width;
+    const stripsAt = triangleLength(width);
     const largest = new Float64Array(2 * TILE);
     team.kernels.factorDiagonal(tile, 0, TILE, width, panel, 0, d, dAt, largest, 0);
     team.kernels.solveRows(tile, width * TILE, TILE, 0, below, width, panel, 0, stripsAt, d, dAt, largest, TILE);

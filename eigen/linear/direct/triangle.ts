@@ -3,7 +3,7 @@
 import { closeSync } from "node:fs";
 import type { Kernels } from "../../kernels/kernels.ts";
 import { STRIP } from "../../kernels/layout.ts";
-import { allocate, release } from "../../kernels/memory.ts";
+import { allocate, release } from "../../memory/allocate.ts";
 import { type Extent, fetchExtent, openScratchFile, type Storage, writeExtent } from "../../multifrontal/store.ts";
 
 export interface StoredPanel extends Extent {

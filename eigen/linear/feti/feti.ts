@@ -4,12 +4,12 @@
  */
 
 import { BLOCK } from "../../kernels/layout.ts";
+import { sharedFloats, sharedInts, shareInts } from "../../memory/shared.ts";
 import { type Analysis, analyse } from "../../multifrontal/analysis.ts";
 import { lowMemoryLength, planSchedule } from "../../multifrontal/schedule.ts";
 import { accumulate, identity } from "../../ordering/graph.ts";
 import { order } from "../../ordering/order.ts";
 import type { OrderingName } from "../../ordering/ordering.ts";
-import { sharedFloats, sharedInts, shareInts } from "../../parallel/shared.ts";
 import type { Team } from "../../parallel/team.ts";
 import { entryError, type Precision } from "../../sparse/precision.ts";
 import { positionsIn } from "../../sparse/renumber.ts";

@@ -6,10 +6,10 @@
  *     A⁺ = (A + E Eᵀ)⁻¹ is a generalized inverse of A,     R = A⁺ E spans its null space.
  */
 
+import { noise } from "../../blocks/blocks.ts";
 import type { Kernels } from "../../kernels/kernels.ts";
 import { BLOCK } from "../../kernels/layout.ts";
-import { noise } from "../../methods/blocks.ts";
-import { shareFloats } from "../../parallel/shared.ts";
+import { shareFloats } from "../../memory/shared.ts";
 import { soloTeam } from "../../parallel/team.ts";
 import type { RowMatrix } from "../../sparse/matrix.ts";
 import { ASSEMBLY_ERROR } from "../../sparse/precision.ts";

@@ -3,8 +3,8 @@
  * variable. A subdomain's *share* of a variable is 1 / multiplicity, or its part of the diagonal (Rixen and Farhat 1999).
  */
 
+import { shareFloats, shareInts } from "../../memory/shared.ts";
 import { type Grouping, membersOf } from "../../ordering/graph.ts";
-import { shareFloats, shareInts } from "../../parallel/shared.ts";
 import type { RowMatrix, SymmetricMatrix } from "../../sparse/matrix.ts";
 import { rowDiagonal } from "../../sparse/scaling.ts";
 import { transposed } from "../matrices.ts";

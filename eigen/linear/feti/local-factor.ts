@@ -2,14 +2,14 @@
 
 import type { Kernels } from "../../kernels/kernels.ts";
 import { BLOCK } from "../../kernels/layout.ts";
-import { release, Workspace } from "../../kernels/memory.ts";
+import { release, Workspace } from "../../memory/allocate.ts";
+import { shareInts } from "../../memory/shared.ts";
 import type { Analysis } from "../../multifrontal/analysis.ts";
 import { Factorizer } from "../../multifrontal/factorize.ts";
 import type { Inertia } from "../../multifrontal/inertia.ts";
 import { solveStep } from "../../multifrontal/solve.ts";
 import type { SolvePlan } from "../../multifrontal/solve-plan.ts";
 import { gather } from "../../ordering/graph.ts";
-import { shareInts } from "../../parallel/shared.ts";
 import { soloTeam } from "../../parallel/team.ts";
 import type { SymmetricMatrix } from "../../sparse/matrix.ts";
 import { countRows, diagonalMatrix, spreadRows } from "../../sparse/renumber.ts";

@@ -4,12 +4,12 @@
  * parallel to it where that balances the subdomains better.
  */
 
+import { shareInts } from "../../memory/shared.ts";
 import { cheapest } from "../../ordering/dissection/bisection.ts";
 import { coarsen } from "../../ordering/dissection/coarsen.ts";
 import { SeparatorFinder } from "../../ordering/dissection/separator.ts";
 import { denseDegree, gather, identity, membersOf, Subgraphs, type WeightedGraph } from "../../ordering/graph.ts";
 import type { Graph } from "../../ordering/ordering.ts";
-import { shareInts } from "../../parallel/shared.ts";
 import type { Elements } from "../matrices.ts";
 
 /** A ragged interface costs iterations at every solve, so each cut is the best of several. */
@@ -21,7 +21,8 @@ function elementGraph({ size, start, equations }: Elements, chosen: Int32Array):
   for (const [k, e] of chosen.entries()) vertexAt.fill(k, start[e], start[e + 1]);
   const { first, items } = membersOf({ count: size, groupOf: equations.subarray(0, start[start.length - 1]) });
   const listedBy = new Int32Array(chosen.length).fill(-1);
-  const [starts, index]: number[][] = [[0], []];
+  const starts: number[] = [0];
+  const index: number[] = [];
   const dense = denseDegree(chosen.length);
   for (const [k, e] of chosen.entries()) {
     listedBy[k] = k;
@@ -66,7 +67,8 @@ function firstShare(parts: number): number {
 /** `count` lists of the `chosen` elements, of which there are at least as many. */
 export function partition(elements: Elements, chosen: Int32Array, count: number): Int32Array[] {
   const graph = elementGraph(elements, chosen);
-  const [finder, subgraphs] = [new SeparatorFinder(coarsen(graph)), new Subgraphs(graph)];
+  const finder = new SeparatorFinder(coarsen(graph));
+  const subgraphs = new Subgraphs(graph);
 
   /** Two sides, neither of them empty, with the first as near to `wanted` vertices as whole layers allow. */
   const bisect = (vertices: Int32Array, wanted: number): Int32Array[] => {

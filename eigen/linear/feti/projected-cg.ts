@@ -8,7 +8,7 @@
  */
 
 import type { Kernels } from "../../kernels/kernels.ts";
-import { release } from "../../kernels/memory.ts";
+import { release } from "../../memory/allocate.ts";
 import type { Team } from "../../parallel/team.ts";
 import type { RowMatrix } from "../../sparse/matrix.ts";
 import { addToLane, type Limits, type LoadCases } from "../cases.ts";
@@ -188,7 +188,8 @@ export class InterfaceProblem {
       team.map(solveNeumann, { torn, x: u }, torn.subdomains.length);
       this.apply(joints.jump.direct, u, image);
       live = live.filter(({ lane, effort }) => {
-        const [curvature, descent] = [laneDot(p, image, lane), laneDot(p, w, lane)];
+        const curvature = laneDot(p, image, lane);
+        const descent = laneDot(p, w, lane);
         // Both are positive until rounding has used up the directions.
         if (!(curvature > 0 && descent > 0)) return false;
         addToLane(lambda, descent / curvature, p, lane);

@@ -4,12 +4,12 @@
  */
 
 import { BLOCK } from "../../kernels/layout.ts";
+import { shareInts } from "../../memory/shared.ts";
 import { type Analysis, analyse } from "../../multifrontal/analysis.ts";
 import { firstAtLeast } from "../../multifrontal/assemble.ts";
 import { gather, identity } from "../../ordering/graph.ts";
 import { order } from "../../ordering/order.ts";
 import type { OrderingName } from "../../ordering/ordering.ts";
-import { shareInts } from "../../parallel/shared.ts";
 import { soloTeam, type Task } from "../../parallel/team.ts";
 import { diagonalOf, type RowMatrix, type SymmetricMatrix } from "../../sparse/matrix.ts";
 import { countRows, restrict, spreadRows } from "../../sparse/renumber.ts";
@@ -52,7 +52,8 @@ export const assembleSubdomain: Task<Assembly, Assembled> = {
     const whole = symmetricPart({ size: own.length, start, equations, values });
     const diagonal = diagonalOf(whole);
     const kept = identity(own.length).filter((row) => variableOf[own[row]] >= 0 && diagonal[row] !== 0);
-    const [matrix, variables] = [restrict(whole, kept), shareInts(gather(variableOf, gather(own, kept)))];
+    const matrix = restrict(whole, kept);
+    const variables = shareInts(gather(variableOf, gather(own, kept)));
     forEachEntry(matrix, (i, j, at) => {
       matrix.values[at] *= scale[variables[i]] * scale[variables[j]];
     });
@@ -103,7 +104,8 @@ export const factorSubdomain: Task<{ subdomains: readonly Analysed[]; error: num
   name: "factorSubdomain",
   run({ subdomains, error }, s, { kernels }) {
     const { variables, matrix: lower, analysis, interior } = subdomains[s];
-    const [team, rows] = [soloTeam(kernels), identity(lower.size)];
+    const team = soloTeam(kernels);
+    const rows = identity(lower.size);
     const matrix = spreadRows(team, countRows(team, lower), rows);
     return {
       variables,
@@ -142,7 +144,9 @@ export const solveDirichlet: Task<{ torn: Torn; x: Float64Array; forces: Float64
   name: "solveDirichlet",
   run({ torn, x, forces }, s, { kernels }) {
     const { matrix, interior } = torn.subdomains[s];
-    const [local, u, f] = [{ team: soloTeam(kernels), matrix }, ownRows(torn, s, x), ownRows(torn, s, forces)];
+    const local = { team: soloTeam(kernels), matrix };
+    const u = ownRows(torn, s, x);
+    const f = ownRows(torn, s, forces);
     multiply(local, u, f);
     if (!interior) return;
     for (let at = 0; at < f.length; at++) f[at] = -f[at];

@@ -12,7 +12,8 @@ export const CG_BLOCKS = 2;
 
 export function conjugateGradients(system: System, preconditioner: Inverse, limits: Limits): Method {
   // The direction, and in turn the preconditioned residual and A times the direction.
-  const [p, q] = [newBlock(system), newBlock(system)];
+  const p = newBlock(system);
+  const q = newBlock(system);
   return (cases) => {
     const { y, r } = cases;
     const recurrences = new Recurrences(cases, limits);

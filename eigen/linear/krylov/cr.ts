@@ -22,7 +22,8 @@ export function conjugateResiduals(system: System, preconditioner: Inverse, limi
   const [z, p, q, t] = Array.from({ length: CR_BLOCKS }, () => newBlock(system));
   return (cases) => {
     const recurrences = new Recurrences(cases, limits);
-    const [rho, firstRho]: number[][] = [[], []];
+    const rho: number[] = [];
+    const firstRho: number[] = [];
     p.fill(0);
     q.fill(0);
     for (let isFirst = true, brokenDown: number[] = []; ; isFirst = false) {

@@ -50,7 +50,8 @@ export class GmresCycle implements Cycle {
     const length = Math.hypot(column[k], below);
     this.done = !(length > 0 && Number.isFinite(length));
     if (this.done) return;
-    const [cosine, sine] = [column[k] / length, below / length];
+    const cosine = column[k] / length;
+    const sine = below / length;
     column[k] = length;
     this.columns.push(column);
     this.rotations.push([cosine, sine]);
@@ -62,7 +63,8 @@ export class GmresCycle implements Cycle {
   addCombination(block: Float64Array): void {
     const c = this.rotated.slice();
     for (let k = this.columns.length - 1; k >= 0; k--) {
-      const [column, v] = [this.columns[k], this.basis[k]];
+      const column = this.columns[k];
+      const v = this.basis[k];
       const weight = c[k] / column[k];
       for (let i = 0; i < k; i++) c[i] -= weight * column[i];
       for (let i = 0, at = this.lane; at < block.length; i++, at += BLOCK) block[at] += weight * v[i];

@@ -31,7 +31,8 @@ export function inCycles(limits: Limits, correct: (cases: LoadCases, aims: reado
       const aims: Aim[] = [];
       for (const [lane, effort] of efforts.entries()) {
         if (effort.stop) continue;
-        const [norm, distance] = [laneNorm(cases.r, lane), cases.distance(lane)];
+        const norm = laneNorm(cases.r, lane);
+        const distance = cases.distance(lane);
         const gained = norm < LEAST_GAIN * best[lane].norm || distance < LEAST_GAIN * best[lane].distance;
         if (distance <= limits.tolerance) effort.stop = "converged";
         else if (effort.iterations === limits.maxIterations) effort.stop = "limit";
@@ -65,7 +66,8 @@ export function restarted(
   limits: Limits & { readonly restart: number },
   cycleOf: (lane: number) => Cycle,
 ): Method {
-  const [v, z] = [newBlock(system), newBlock(system)];
+  const v = newBlock(system);
+  const z = newBlock(system);
   const cycles = Array.from({ length: BLOCK }, (_, lane) => cycleOf(lane));
   return inCycles(limits, (cases, aims) => {
     for (const { lane, reduction } of aims) cycles[lane].begin(cases.r, reduction);

@@ -3,9 +3,9 @@
  * consecutive variables. The strength of a coupling is the Frobenius norm of its block in D^(−1/2) A D^(−1/2).
  */
 
+import { sharedInts } from "../../memory/shared.ts";
 import type { Grouping } from "../../ordering/graph.ts";
 import type { Graph } from "../../ordering/ordering.ts";
-import { sharedInts } from "../../parallel/shared.ts";
 import type { RowMatrix } from "../../sparse/matrix.ts";
 
 export interface NodeGraph extends Graph {

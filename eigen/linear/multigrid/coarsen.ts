@@ -8,11 +8,11 @@
  * zero outside a few nodes, its *support*, and each product is the kernel's, on those rows alone.
  */
 
+import { dot } from "../../blocks/blocks.ts";
 import type { Kernels } from "../../kernels/kernels.ts";
 import { BLOCK } from "../../kernels/layout.ts";
-import { dot } from "../../methods/blocks.ts";
+import { sharedFloats, sharedInts, shareInts } from "../../memory/shared.ts";
 import { accumulate, type Grouping, gather, type Members, membersOf } from "../../ordering/graph.ts";
-import { sharedFloats, sharedInts, shareInts } from "../../parallel/shared.ts";
 import { share, type Task, type Team } from "../../parallel/team.ts";
 import type { RowMatrix, SymmetricMatrix } from "../../sparse/matrix.ts";
 import { type Room, requireRoom } from "../inverse.ts";
@@ -84,7 +84,8 @@ function forEachRun(first: Int32Array, nodes: Int32Array, visit: (from: number, 
 
 /** Writes Q on one aggregate into the first lanes of `q`, and returns its rows of B_coarse. */
 function orthonormalizeMotions(motions: Float64Array, variables: readonly number[], q: Float64Array): Float64Array[] {
-  const [columns, rows]: Float64Array[][] = [[], []];
+  const columns: Float64Array[] = [];
+  const rows: Float64Array[] = [];
   for (let lane = 0; lane < BLOCK; lane++) {
     const column = Float64Array.from(variables, (i) => motions[i * BLOCK + lane]);
     const before = Math.sqrt(dot(column, column));

@@ -1,10 +1,10 @@
 /** The nodes and the near null space of the finest level, from what the caller knows or else from the pattern. */
 
 import { BLOCK } from "../../kernels/layout.ts";
+import { shareInts } from "../../memory/shared.ts";
 import { type Members, membersOf } from "../../ordering/graph.ts";
 import type { Pattern } from "../../ordering/ordering.ts";
 import { supervariables } from "../../ordering/supervariables.ts";
-import { shareInts } from "../../parallel/shared.ts";
 import type { Team } from "../../parallel/team.ts";
 import type { System } from "../system.ts";
 import type { NearNullSpace } from "./coarsen.ts";

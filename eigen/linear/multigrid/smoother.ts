@@ -5,8 +5,8 @@
  *     d = (2k − 1) / (2k + 3) · d + (8k + 4) / ((2k + 3) ρ) · D⁻¹ (b − A x),     x += d.
  */
 
+import { dot, noise } from "../../blocks/blocks.ts";
 import { BLOCK } from "../../kernels/layout.ts";
-import { dot, noise } from "../../methods/blocks.ts";
 import type { RowMatrix } from "../../sparse/matrix.ts";
 import { rowDiagonal } from "../../sparse/scaling.ts";
 import { multiply, newBlock, type System } from "../system.ts";
@@ -50,7 +50,8 @@ export class Smoother {
     if (fromZero) for (const block of [x, product]) block.fill(0);
     for (let k = 0; k < DEGREE; k++) {
       if (k > 0 || !fromZero) multiply(level, x, product);
-      const [kept, gain] = [(2 * k - 1) / (2 * k + 3), (8 * k + 4) / ((2 * k + 3) * MARGIN * largest)];
+      const kept = (2 * k - 1) / (2 * k + 3);
+      const gain = (8 * k + 4) / ((2 * k + 3) * MARGIN * largest);
       for (let i = 0, at = 0; i < level.size; i++) {
         const weight = gain * inverted[i];
         for (const end = at + BLOCK; at < end; at++) {
@@ -74,7 +75,8 @@ export class Smoother {
     const { level, d, product } = this;
     const root = inverted.map(Math.sqrt);
     const tridiagonal = new Float64Array(LANCZOS_STEPS ** 2);
-    let [v, before] = [root.map((_, i) => noise(i, 0)), new Float64Array(level.size)];
+    let v = root.map((_, i) => noise(i, 0));
+    let before = new Float64Array(level.size);
     for (let k = 0, beta = Math.sqrt(dot(v, v)); k < Math.min(LANCZOS_STEPS, level.size) && beta > 0; k++) {
       if (k > 0) tridiagonal[k * (LANCZOS_STEPS + 1) - LANCZOS_STEPS] = beta;
       const unit = v.map((entry) => entry / beta);

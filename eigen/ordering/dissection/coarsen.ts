@@ -4,7 +4,7 @@
  * graph that it stands for. Everything lies on shared memory.
  */
 
-import { sharedInts } from "../../parallel/shared.ts";
+import { sharedInts } from "../../memory/shared.ts";
 import { type Grouping, identity, membersOf, sum, type WeightedGraph } from "../graph.ts";
 import { Random } from "../random.ts";
 

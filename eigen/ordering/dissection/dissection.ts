@@ -4,7 +4,7 @@
  * ones are split side by side, round by round; each of the rest is then one ticket's work from there down.
  */
 
-import { shareInts } from "../../parallel/shared.ts";
+import { shareInts } from "../../memory/shared.ts";
 import type { Task, Team } from "../../parallel/team.ts";
 import { gather, identity, Subgraphs, sum } from "../graph.ts";
 import { minimumDegree } from "../minimum-degree.ts";

@@ -21,10 +21,16 @@ const BAND_SHARE = 0.4;
 const RELABELS_PER_NODE = 0.25;
 
 /** The label of a node that cannot reach the sink, and of one that is no part of the network. */
-const [CUT_OFF, OUTSIDE] = [2 ** 29, 2 ** 29 + 1];
+const CUT_OFF = 2 ** 29;
+const OUTSIDE = 2 ** 29 + 1;
 
 /** The fields of an edge that has carried flow. It is on a list at each end; record 0 ends the lists. */
-const [TAIL, HEAD, AMOUNT, NEXT_OUT, NEXT_IN, RECORD] = [0, 1, 2, 3, 4, 5];
+const TAIL = 0;
+const HEAD = 1;
+const AMOUNT = 2;
+const NEXT_OUT = 3;
+const NEXT_IN = 4;
+const RECORD = 5;
 
 export class FlowRefiner {
   private readonly band: Int32Array;

@@ -4,10 +4,10 @@
  * |φᵀb| is about 1, so a block of such vectors that all stay far shorter rules the mode out.
  */
 
+import { dots, fillNoise, multiply } from "../../blocks/blocks.ts";
 import { BLOCK } from "../../kernels/layout.ts";
-import { dots, fillNoise, multiply } from "../../methods/blocks.ts";
-import { shareFloats } from "../../parallel/shared.ts";
-import type { Checkpoint } from "../shifted-pencil.ts";
+import { shareFloats } from "../../memory/shared.ts";
+import type { Checkpoint } from "../../pencil/shifted-pencil.ts";
 import type { SliceSolver } from "../slice-solver.ts";
 
 /** |φᵀb| is under this for one vector in some hundreds, and for all eight of a block never. */
@@ -25,7 +25,8 @@ export function countIfClear(solver: SliceSolver, under: number, over: number): 
   const here = solver.count((under + over) / 2, 1, true);
   const radius = Math.max(over - here.shift, here.shift - under);
   const room = workspace.take(2 * size * BLOCK).fill(0);
-  const [b, x] = [room.subarray(0, size * BLOCK), room.subarray(size * BLOCK)];
+  const b = room.subarray(0, size * BLOCK);
+  const x = room.subarray(size * BLOCK);
   fillNoise(team, b, shareFloats(pencil.massSize.map(Math.sqrt)), problem.analysis.equationOf, 0, massive);
   for (let step = 1; step <= MOST_STEPS; step++) {
     shifted.solve(b, x, massive);

@@ -1,11 +1,11 @@
 /** Finds a large share of a pencil's modes by the dense method. Counts prove them, and the iteration adds any that it leaves. */
 
+import { type Blocks, blockOf, combine, SQUARE, someOf, unpack } from "../../blocks/blocks.ts";
 import { withDenseEigenvectors } from "../../dense/eigenvectors.ts";
 import { BLOCK } from "../../kernels/layout.ts";
-import { type Blocks, blockOf, combine, SQUARE, someOf, unpack } from "../../methods/blocks.ts";
+import { type Fit, meets } from "../../pencil/residuals.ts";
+import type { Problem } from "../../pencil/shifted-pencil.ts";
 import { type Eigenpair, isPure, tolerancesFor } from "../iteration.ts";
-import { type Fit, meets } from "../residuals.ts";
-import type { Problem } from "../shifted-pencil.ts";
 import type { SliceSolver } from "../slice-solver.ts";
 import { uncertaintiesOf } from "../uncertainty.ts";
 

@@ -4,16 +4,16 @@
  * with the volume in wavelengths, for which Σ (Mᵢᵢ / Kᵢᵢ)^(3/2) stands. The estimate only steers, and proves nothing.
  */
 
-import { release } from "../../kernels/memory.ts";
+import { release } from "../../memory/allocate.ts";
+import { sharedInts, shareFloats, shareInts } from "../../memory/shared.ts";
 import { type Analysis, boundaryOf } from "../../multifrontal/analysis.ts";
 import { restrictAnalysis } from "../../multifrontal/restrict.ts";
-import { sharedInts, shareFloats, shareInts } from "../../parallel/shared.ts";
+import { type Problem, ShiftedPencil } from "../../pencil/shifted-pencil.ts";
 import { positionsIn, restrictRows } from "../../sparse/renumber.ts";
 import type { Settings } from "../iteration.ts";
 import type { MassCheck } from "../mass-check.ts";
 import { shiftUnderZero } from "../origin.ts";
 import { interpolate } from "../placement.ts";
-import { type Problem, ShiftedPencil } from "../shifted-pencil.ts";
 import { SliceSolver } from "../slice-solver.ts";
 
 /** A quarter of a model takes about a tenth of its time to factorize. A much smaller part says too little. */
@@ -26,8 +26,10 @@ const TOLERANCE = 0.1;
 /** The variables of the subtree of a fit size that has the most volume for the cut around it, and its share of the volume. */
 function chooseSubstructure({ analysis, pencil }: Problem): { variables: Int32Array; share: number } {
   const { parent, pivots, rows, rowStart, firstChild } = analysis;
-  const [volumes, sizes] = [new Float64Array(parent.length), new Int32Array(parent.length)];
-  let [best, whole] = [-1, 0];
+  const volumes = new Float64Array(parent.length);
+  const sizes = new Int32Array(parent.length);
+  let best = -1;
+  let whole = 0;
   for (let f = 0; f < parent.length; f++) {
     for (let at = rowStart[f]; at < rowStart[f] + pivots[f]; at++) {
       const ratio = pencil.massSize[rows[at]] / pencil.stiffnessSize[rows[at]];

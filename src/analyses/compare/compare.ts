@@ -118,10 +118,12 @@ export async function compareSets(first: ShapeSet, second: ShapeSet, options: Co
       return left.members.flatMap((i) => right.members.map((j) => ({ i, j, whole, score: whole ?? mac[i][j] })));
     }),
   );
-  const [takenA, takenB] = [new Map<number, ModePair>(), new Set<number>()];
+  const takenA = new Map<number, ModePair>();
+  const takenB = new Set<number>();
   for (const { i, j, whole } of candidates.sort((x, y) => y.score - x.score || mac[y.i][y.j] - mac[x.i][x.j])) {
     if (takenA.has(i) || takenB.has(j)) continue;
-    const [{ number, frequencyHz: hertz }, other] = [sets[0].modes[i], sets[1].modes[j]];
+    const { number, frequencyHz: hertz } = sets[0].modes[i];
+    const other = sets[1].modes[j];
     const error =
       hertz && other.frequencyHz !== undefined ? { frequencyErrorPercent: 100 * (other.frequencyHz / hertz - 1) } : {};
     takenA.set(i, {

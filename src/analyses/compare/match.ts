@@ -1,6 +1,6 @@
 /** Finds the rows that two sets of shapes share, and the mass that weights them. */
 
-import { shareInts } from "../../../eigen/parallel/shared.ts";
+import { shareInts } from "../../../eigen/memory/shared.ts";
 import type { Team } from "../../../eigen/parallel/team.ts";
 import type { RowMatrix } from "../../../eigen/sparse/matrix.ts";
 import { countRows, positionsIn, restrictRows, spreadRows } from "../../../eigen/sparse/renumber.ts";
@@ -48,7 +48,8 @@ function sharedRows(a: Rows, b: Rows): { pairs: [number, number][]; warnings: Wa
     const rows = [...new Array(a.rows).keys()].filter((row) => !component || component[row] < DIRECTIONS.length);
     return { pairs: rows.map((row) => [row, row]), warnings: [] };
   }
-  const [ofA, ofB] = [rowsByLabel(a.dofs), rowsByLabel(b.dofs)];
+  const ofA = rowsByLabel(a.dofs);
+  const ofB = rowsByLabel(b.dofs);
   const pairs = [...ofA].flatMap(([key, row]): [number, number][] => (ofB.has(key) ? [[row, ofB.get(key) ?? 0]] : []));
   if (!pairs.length)
     throw new InputError(

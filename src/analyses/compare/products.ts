@@ -1,8 +1,8 @@
 /** The products aᴴ W b between the shapes of two lists, on the rows that they share. W is the mass, or the identity. */
 
+import { type Blocks, blockOf, blocksFor, gram, multiply, pack, someOf } from "../../../eigen/blocks/blocks.ts";
 import { zeroMatrix } from "../../../eigen/dense/matrix.ts";
 import { BLOCK } from "../../../eigen/kernels/layout.ts";
-import { type Blocks, blockOf, blocksFor, gram, multiply, pack, someOf } from "../../../eigen/methods/blocks.ts";
 import type { Team } from "../../../eigen/parallel/team.ts";
 import type { RowMatrix } from "../../../eigen/sparse/matrix.ts";
 import type { Shape } from "../../formats/content/shape-set.ts";

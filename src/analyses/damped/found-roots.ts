@@ -1,6 +1,6 @@
 /** What the two ways to the roots, in closed form and on a basis, take from a request and give back. */
 
-import type { Spending } from "../../../eigen/slicing/tally.ts";
+import type { Spending } from "../../../eigen/pencil/tally.ts";
 import { EDGE_SLACK, TURN } from "../../modes/hertz.ts";
 import type { DampedRequest } from "../../run/response-options.ts";
 import type { Mode } from "../results.ts";

@@ -3,7 +3,7 @@
  * matrices has. K and M cannot tell the two apart. C and G can, by joining the equation to the structure.
  */
 
-import { shareInts } from "../../../eigen/parallel/shared.ts";
+import { shareInts } from "../../../eigen/memory/shared.ts";
 import type { Warning } from "../../errors.ts";
 import { nameEquations } from "../../formats/content/dofs.ts";
 import type { DampingMatrix } from "../../model/damping.ts";

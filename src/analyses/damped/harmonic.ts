@@ -2,7 +2,7 @@
 
 import type { Response } from "../../../eigen/damped/harmonic.ts";
 import { type Complex, type ComplexVector, modulus, real } from "../../../eigen/dense/complex.ts";
-import { shareFloats } from "../../../eigen/parallel/shared.ts";
+import { shareFloats } from "../../../eigen/memory/shared.ts";
 import { positionsIn } from "../../../eigen/sparse/renumber.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { DIRECTIONS, MULTIPLIER_COMPONENT, nameEquation, nameEquations } from "../../formats/content/dofs.ts";

@@ -5,11 +5,11 @@ import { type DampedFit, meetsLimit, RESIDUAL_BLOCKS } from "../../../eigen/damp
 import { planKrylov, type Undamped } from "../../../eigen/damped/seed.ts";
 import type { Damping } from "../../../eigen/damped/system.ts";
 import { BLOCK, roundUp } from "../../../eigen/kernels/layout.ts";
-import { LONGEST_ARRAY } from "../../../eigen/kernels/memory.ts";
+import { LONGEST_ARRAY } from "../../../eigen/memory/allocate.ts";
 import type { Team } from "../../../eigen/parallel/team.ts";
+import { ROUNDING_BACKWARD_ERROR } from "../../../eigen/pencil/residuals.ts";
+import type { Spending } from "../../../eigen/pencil/tally.ts";
 import type { Settings } from "../../../eigen/slicing/iteration.ts";
-import { ROUNDING_BACKWARD_ERROR } from "../../../eigen/slicing/residuals.ts";
-import type { Spending } from "../../../eigen/slicing/tally.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { toEigenvalue } from "../../modes/hertz.ts";
 import { type Work, withShiftedPencil, workOf } from "../../modes/solve-range.ts";

@@ -1,12 +1,12 @@
 /** What the teams do: find the origin and the ranks of a request, cut them into parts, and solve a part. */
 
 import type { Job, Team } from "../../../eigen/parallel/team.ts";
+import type { Checkpoint } from "../../../eigen/pencil/shifted-pencil.ts";
+import type { Spending } from "../../../eigen/pencil/tally.ts";
 import { countStart, cutRange } from "../../../eigen/slicing/cuts.ts";
 import type { Origin } from "../../../eigen/slicing/origin.ts";
-import type { Checkpoint } from "../../../eigen/slicing/shifted-pencil.ts";
 import { type Lowest, startSolver } from "../../../eigen/slicing/shortcuts/first-shift.ts";
 import { SliceSolver } from "../../../eigen/slicing/slice-solver.ts";
-import type { Spending } from "../../../eigen/slicing/tally.ts";
 import { isWithinRounding } from "../../../eigen/sparse/rounding-error.ts";
 import { measureFreeMass } from "../../modes/free-mass.ts";
 import { locate, type Range } from "../../modes/locate.ts";
@@ -43,7 +43,8 @@ export interface Planning extends Work {
 
 /** Rounding gives a singular M modes of its own. Where one may be among those found, `total` tells which they are. */
 function solveWithTotal(solver: SliceSolver, work: Work, range: Range, hooks: SliceHooks): Solved {
-  const [{ shifted, origin }, solved] = [solver, solveRange(solver, work, range, hooks)];
+  const { shifted, origin } = solver;
+  const solved = solveRange(solver, work, range, hooks);
   const isInDoubt = modesOf(solved.slices).some(
     (mode) => !mode.rigid && isWithinRounding(mode.eigenvalue, mode.uncertainty),
   );
@@ -108,7 +109,8 @@ export function solvePart(
   return withShiftedPencil(team, work.setup.problem, work.arrangement, (shifted) => {
     const solver = new SliceSolver(shifted, plan.origin, work.arrangement.settings, (found) => report({ found }));
     for (const checkpoint of plan.checkpoints) solver.adopt(checkpoint);
-    const [range, rank] = [plan.parts[part], rankBefore(plan, part)];
+    const range = plan.parts[part];
+    const rank = rankBefore(plan, part);
     const from = countStart(solver, { rank, from: range.from }, range.lastRank - rank);
     const requestRank = plan.parts[plan.parts.length - 1].lastRank;
     return solveWithTotal(solver, work, { ...range, from }, { store, requestRank });

@@ -42,7 +42,8 @@ export interface NonlinearOptions extends ValuesOf<typeof NONLINEAR_OPTIONS> {}
 const MOST_ITERATIONS = { full: 20, modified: 60 };
 
 /** Each kink of the path, and each cut, adds some steps to those asked for. */
-const [LEAST_MAX_STEPS, MAX_STEPS_PER_STEP] = [1000, 10];
+const LEAST_MAX_STEPS = 1000;
+const MAX_STEPS_PER_STEP = 10;
 
 export function withDefaults(options: NonlinearOptions, size: number) {
   const given = { ...defaultsOf(NONLINEAR_OPTIONS), ...valuesFor(options, NONLINEAR_OPTIONS) };

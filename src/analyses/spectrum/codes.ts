@@ -64,7 +64,11 @@ const GROUND_TYPES = {
 
 /** Table 3.4, and the most that a behaviour factor may be in that direction. */
 const VERTICAL = { shares: [0.9, 0.45], corners: [0.05, 0.15, 1], amplification: 3, mostQ: 1.5 };
-const [AMPLIFICATION, LEAST_CORRECTION, LOWER_BOUND, DESIGN_AT_ZERO, LAST_PERIOD] = [2.5, 0.55, 0.2, 2 / 3, 4];
+const AMPLIFICATION = 2.5;
+const LEAST_CORRECTION = 0.55;
+const LOWER_BOUND = 0.2;
+const DESIGN_AT_ZERO = 2 / 3;
+const LAST_PERIOD = 4;
 
 /** A line from `atZero` up to the plateau, which then falls with 1 / T and with 1 / T², but not under `floor`. */
 function fourBranches(
@@ -115,7 +119,8 @@ export function eurocode8(given: ValuesOf<typeof EUROCODE_8>, damping: number): 
 }
 
 /** The acceleration at a period of zero as a share of the plateau, and where the plateau starts as a share of its end. */
-const [ASCE_AT_ZERO, ASCE_RISE] = [0.4, 0.2];
+const ASCE_AT_ZERO = 0.4;
+const ASCE_RISE = 0.2;
 
 export function asce7(given: ValuesOf<typeof ASCE_7>, damping: number, scale?: number): Curve {
   const {

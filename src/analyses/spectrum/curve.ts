@@ -35,7 +35,8 @@ function checkedPoints(place: Place, { abscissa, points }: SpectrumTable): Spect
 function curveOfTable(place: Place, table: SpectrumTable, { interpolate, scale }: SpectrumOptions): Curve {
   const points = checkedPoints(place, table);
   const byPeriod = table.abscissa === "period";
-  const [first, last] = [points[0], points[points.length - 1]];
+  const first = points[0];
+  const last = points[points.length - 1];
   const valueAt = (x: number): number => {
     const upper = points.findIndex(([at]) => at > x);
     const exact = points.filter(([at]) => at === x).map(([, value]) => value);

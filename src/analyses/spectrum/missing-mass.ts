@@ -1,14 +1,14 @@
 /** The displacements under the load that the modes leave out: K⁻¹(M r − M Σ x Γ), for a unit acceleration. */
 
+import { addScaled, multiply } from "../../../eigen/blocks/blocks.ts";
 import { BLOCK } from "../../../eigen/kernels/layout.ts";
-import { allocate, release } from "../../../eigen/kernels/memory.ts";
-import { addScaled, multiply } from "../../../eigen/methods/blocks.ts";
+import { allocate, release } from "../../../eigen/memory/allocate.ts";
+import { shareFloats } from "../../../eigen/memory/shared.ts";
 import type { Runner } from "../../../eigen/parallel/runner.ts";
-import { shareFloats } from "../../../eigen/parallel/shared.ts";
 import type { Job } from "../../../eigen/parallel/team.ts";
+import type { Spending } from "../../../eigen/pencil/tally.ts";
 import { type Projecting, projectJob } from "../../../eigen/response/projection.ts";
 import { staticResponse } from "../../../eigen/response/static-response.ts";
-import type { Spending } from "../../../eigen/slicing/tally.ts";
 import type { Warning } from "../../errors.ts";
 import type { Ground } from "../../modes/ground.ts";
 import { type Work, withShiftedPencil, workOf } from "../../modes/solve-range.ts";

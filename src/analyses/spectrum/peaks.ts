@@ -1,7 +1,7 @@
 /** From each mode's value of some quantities to their peaks: over the modes, then the missing mass, then the directions. */
 
+import { sharedFloats } from "../../../eigen/memory/shared.ts";
 import type { Runner } from "../../../eigen/parallel/runner.ts";
-import { sharedFloats } from "../../../eigen/parallel/shared.ts";
 import { type Combination, combinationOf, combineJob, type Rule } from "../../../eigen/response/combination.ts";
 import { byRowsOfShapes, type StoredShapes } from "../../modes/stored-shapes.ts";
 
@@ -59,7 +59,8 @@ export class Peaks {
     });
     const finish = (squares: readonly Float64Array[], rest?: PerLoad): Float64Array =>
       new Float64Array(values.rows).map((_, row) => {
-        let [sum, largest] = [0, 0];
+        let sum = 0;
+        let largest = 0;
         for (let at = 0; at < groups.length; at++) {
           let square = Math.max(0, squares[at][row]);
           if (rest) for (const load of groups[at]) square += rest[load][row] ** 2;

@@ -3,10 +3,10 @@
  * xᵢ Γᵢ(d) Sa(Tᵢ), and that over ωᵢ² as its displacement. Every quantity is found in each mode, and then combined.
  */
 
+import { multiply } from "../../../eigen/blocks/blocks.ts";
 import { BLOCK } from "../../../eigen/kernels/layout.ts";
-import { multiply } from "../../../eigen/methods/blocks.ts";
+import { sharedFloats, shareFloats } from "../../../eigen/memory/shared.ts";
 import type { Runner } from "../../../eigen/parallel/runner.ts";
-import { sharedFloats, shareFloats } from "../../../eigen/parallel/shared.ts";
 import { soloTeam } from "../../../eigen/parallel/team.ts";
 import { projectJob } from "../../../eigen/response/projection.ts";
 import { DIRECTIONS, type Dofs, MULTIPLIER_COMPONENT, TRANSLATIONS } from "../../formats/content/dofs.ts";

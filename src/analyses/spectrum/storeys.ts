@@ -3,7 +3,7 @@
  * can be combined. A row for a force acts on accelerations, and one for a drift on displacements.
  */
 
-import { shareFloats, shareInts } from "../../../eigen/parallel/shared.ts";
+import { shareFloats, shareInts } from "../../../eigen/memory/shared.ts";
 import type { RowMatrix } from "../../../eigen/sparse/matrix.ts";
 import { DIRECTIONS, type Dofs } from "../../formats/content/dofs.ts";
 import type { ByDirection } from "../../modes/masses.ts";
@@ -82,7 +82,8 @@ export function storeyQuantities(
   found?: Floors,
 ): StoreyQuantities {
   const { inputOf, component } = setup;
-  const [all, rows]: [Row[], StoreyRows[]] = [[], []];
+  const all: Row[] = [];
+  const rows: StoreyRows[] = [];
   const { floors = [], base = {}, levels = [], tolerance = 1 } = found ?? {};
   const axes = [0, 1, 2].filter((axis) => axis !== vertical);
   const placeOf = (v: number): number[] =>
@@ -103,10 +104,8 @@ export function storeyQuantities(
   }
   let entries = 0;
   const start = shareInts([0, ...all.map((row) => (entries += row.size))]);
-  const [index, values] = [
-    shareInts(all.flatMap((row) => [...row.keys()])),
-    shareFloats(all.flatMap((row) => [...row.values()])),
-  ];
+  const index = shareInts(all.flatMap((row) => [...row.keys()]));
+  const values = shareFloats(all.flatMap((row) => [...row.values()]));
   return { matrix: { rows: all.length, columns: inputOf.length, start, index, values }, rows };
 }
 

@@ -1,7 +1,7 @@
 /** Element matrices: taken from a caller's iterable, and summed for the solvers that want an assembled matrix. */
 
 import { type Elements, forEachEntry, type LinearMatrix } from "../../../eigen/linear/matrices.ts";
-import { sharedFloats, sharedInts, shareInts } from "../../../eigen/parallel/shared.ts";
+import { sharedFloats, sharedInts, shareInts } from "../../../eigen/memory/shared.ts";
 import { type ElementList, Entries } from "../../formats/content/entries.ts";
 import { NamedPlace } from "../../formats/scan/input.ts";
 import { checkSizes } from "../../formats/scan/limits.ts";

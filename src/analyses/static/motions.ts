@@ -1,6 +1,6 @@
 /** Rigid motions by equation: the near null space of multigrid, and the weights that sum forces to a resultant. */
 
-import { sharedFloats } from "../../../eigen/parallel/shared.ts";
+import { sharedFloats } from "../../../eigen/memory/shared.ts";
 import { DIRECTIONS, type Dofs, TRANSLATIONS } from "../../formats/content/dofs.ts";
 
 /**

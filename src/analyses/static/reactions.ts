@@ -1,7 +1,7 @@
 /** The forces that the supports exert on the structure: K x − f on the fixed equations, from the whole K as it was given. */
 
+import { dot } from "../../../eigen/blocks/blocks.ts";
 import { forEachEntry, isSymmetric } from "../../../eigen/linear/matrices.ts";
-import { dot } from "../../../eigen/methods/blocks.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { DIRECTIONS, type Dofs, TRANSLATIONS } from "../../formats/content/dofs.ts";
 import type { LinearSystem } from "../../model/load-linear.ts";

@@ -5,8 +5,8 @@ import { bytesOfMatrix, forEachEntry, type LinearMatrix } from "../../../eigen/l
 import { isIterative } from "../../../eigen/linear/names.ts";
 import type { LinearProblem } from "../../../eigen/linear/problem.ts";
 import { solveLinear } from "../../../eigen/linear/solve.ts";
+import { sharedFloats, shareInts } from "../../../eigen/memory/shared.ts";
 import { identity } from "../../../eigen/ordering/graph.ts";
-import { sharedFloats, shareInts } from "../../../eigen/parallel/shared.ts";
 import { InputError } from "../../errors.ts";
 import { DIRECTIONS, type Dofs, TRANSLATIONS } from "../../formats/content/dofs.ts";
 import type { LinearSystem } from "../../model/load-linear.ts";

@@ -85,7 +85,8 @@ export async function plan(
   mass: string | undefined,
   { shapes, ...flags }: PlanFlags,
 ): Promise<void> {
-  const [files, request] = [filesOf(stiffness, mass, flags), requestOf(flags)];
+  const files = filesOf(stiffness, mass, flags);
+  const request = requestOf(flags);
   const { dir: folder, parts } = flags;
   if ("untilMass" in request) {
     const cause = "--until-mass cannot be planned, since only the modes themselves show where it ends";

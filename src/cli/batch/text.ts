@@ -10,7 +10,8 @@ import { requestInWords } from "../../output/sentences.ts";
 import { tableLines } from "../../output/terminal.ts";
 
 function describePart({ plan, memory }: Batch, found: Part) {
-  const [{ from, lastRank }, rank] = [plan.parts[found.part], rankBefore(plan, found.part)];
+  const { from, lastRank } = plan.parts[found.part];
+  const rank = rankBefore(plan, found.part);
   const shift = from.below === rank ? from.shift : estimateShift(plan.checkpoints, rank);
   return {
     part: found.part + 1,

@@ -10,7 +10,8 @@ import type { Input } from "../scan/input.ts";
 import { MAX_EQUATIONS } from "../scan/limits.ts";
 import { isComment, numbersOf, readKeyword, STAR } from "./keywords.ts";
 
-const [BY_EQUATION, BY_ELEMENT] = [2, 4];
+const BY_EQUATION = 2;
+const BY_ELEMENT = 4;
 
 class Loads {
   cases = 0;

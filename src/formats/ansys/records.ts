@@ -47,7 +47,8 @@ export class AnsysRecords extends BinaryReader {
     for (let windows = this.int32(); windows > 0; windows--) {
       const place = this.int32();
       const length = place > 0 ? 1 : this.int32();
-      const [from, to] = [Math.abs(place), Math.abs(place) + Math.abs(length)];
+      const from = Math.abs(place);
+      const to = Math.abs(place) + Math.abs(length);
       if (to > count) throw this.damaged();
       if (length > 0) numbers.set(this.numbers(type, length), from);
       else numbers.fill(this.numbers(type, 1)[0], from, to);

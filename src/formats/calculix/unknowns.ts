@@ -68,7 +68,8 @@ function areBubbles({ size, start, index, values }: SymmetricMatrix, { component
   }
   let found: true | undefined;
   for (let row = 0; row < sizes.length; row += TRANSLATIONS) {
-    let [atRest, moved] = [0, 0];
+    let atRest = 0;
+    let moved = 0;
     for (let at = row * TRANSLATIONS; at < (row + TRANSLATIONS) * TRANSLATIONS; at++) {
       atRest += Math.abs(fromOthers[at]);
       moved += Math.abs(fromOthers[at] + fromOwn[at]);

@@ -1,6 +1,6 @@
 /** The spellings of components and node labels, and the collection of both into Dofs. */
 
-import { sharedBytes, sharedFloats, sharedInts } from "../../../eigen/parallel/shared.ts";
+import { sharedBytes, sharedFloats, sharedInts } from "../../../eigen/memory/shared.ts";
 import type { Warning } from "../../errors.ts";
 import type { Place } from "../scan/input.ts";
 import { MAX_EQUATIONS, MAX_LABELS, tooLarge } from "../scan/limits.ts";

@@ -1,7 +1,7 @@
 /** What every matrix reader produces: the entries as the file has them, and what the file says about them. */
 
 import type { Elements } from "../../../eigen/linear/matrices.ts";
-import { sharedFloats, sharedInts } from "../../../eigen/parallel/shared.ts";
+import { sharedFloats, sharedInts } from "../../../eigen/memory/shared.ts";
 import type { Warning } from "../../errors.ts";
 import type { Input, Place } from "../scan/input.ts";
 import { MAX_ENTRIES, tooLarge } from "../scan/limits.ts";

@@ -28,7 +28,8 @@ const columnNumber = (letters: string): number =>
 
 /** The cells that the sheet spans from A1, and the first that has no value though it should. */
 function surveySheet(input: Input, xml: string): { cells: number; failed?: string } {
-  let [rows, columns] = [0, 1];
+  let rows = 0;
+  let columns = 1;
   let failed: string | undefined;
   let end = 0;
   for (const { 0: tag, 1: kind, 2: attributes, index } of xml.matchAll(ROW_OR_CELL)) {
@@ -41,7 +42,8 @@ function surveySheet(input: Input, xml: string): { cells: number; failed?: strin
     CELL_END.lastIndex = index;
     end = CELL_END.exec(xml)?.index ?? -1;
     if (isInsideAnother || end < 0) throw input.malformed("a cell of the workbook has no end");
-    const [content, type] = [xml.slice(index, end), TYPE.exec(attributes)?.[1]];
+    const content = xml.slice(index, end);
+    const type = TYPE.exec(attributes)?.[1];
     if (type === "e" || (type !== "str" && FORMULA.test(content) && !VALUE.test(content))) failed ??= letters + digits;
   }
   return { cells: rows * columns, failed };

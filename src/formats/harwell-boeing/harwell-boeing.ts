@@ -3,7 +3,7 @@
  * Fortran formats; then pointers, indices and values by columns or by elements, and perhaps right-hand sides.
  */
 
-import { sharedFloats, shareInts } from "../../../eigen/parallel/shared.ts";
+import { sharedFloats, shareInts } from "../../../eigen/memory/shared.ts";
 import { Entries, type FileMatrix, isIndex, type MatrixReader } from "../content/entries.ts";
 import { checkPointers, compressedMatrix, denseMatrix, type Shape } from "../content/layouts.ts";
 import { type FieldFormat, parseFormat, readFields } from "../scan/fortran-fields.ts";
@@ -82,7 +82,8 @@ function readBody(scanner: Scanner, header: Header): Body {
 /** Each element is stored by columns: its lower triangle if symmetric, without the diagonal if skew, or else whole. */
 function readElements(input: Input, { symmetry, rows: size, runs }: Header, { start, index, values }: Body) {
   const firstRow = (column: number): number => (symmetry === "u" ? 0 : symmetry === "z" ? column + 1 : column);
-  let [stored, full] = [0, 0];
+  let stored = 0;
+  let full = 0;
   for (let element = 0; element < runs; element++) {
     const order = start[element + 1] - start[element];
     stored += symmetry === "u" ? order * order : (order * (order + 1 - 2 * firstRow(0))) / 2;

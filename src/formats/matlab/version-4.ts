@@ -8,12 +8,14 @@ import { checkSizes } from "../scan/limits.ts";
 
 /** By the tens of the type. Its units are the kind, and its thousands the byte order. */
 const NUMBER_TYPES: readonly NumberType[] = ["f8", "f4", "i4", "i2", "u2", "u1"];
-const [TEXT, SPARSE] = [1, 2];
+const TEXT = 1;
+const SPARSE = 2;
 const LONGEST_NAME = 64;
 
 /** A sparse matrix is a table of rows, columns and values, whose last line holds the sizes. */
 function sparseMatrix(place: Place, table: ArrayLike<number>, lines: number): FileMatrix {
-  const [rows, columns] = [table[lines - 1], table[2 * lines - 1]];
+  const rows = table[lines - 1];
+  const columns = table[2 * lines - 1];
   checkSizes(place, rows, columns);
   const entries = new Entries(place, lines);
   for (let at = 0; at < lines - 1; at++) {

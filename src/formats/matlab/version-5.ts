@@ -11,7 +11,8 @@ import { Input, NamedPlace } from "../scan/input.ts";
 import { checkSizes, MAX_NESTING } from "../scan/limits.ts";
 
 const HEADER_BYTES = 128;
-const [VARIABLE, COMPRESSED] = [14, 15];
+const VARIABLE = 14;
+const COMPRESSED = 15;
 const NUMBER_TYPES: Record<number, NumberType | undefined> = {
   1: "i1",
   2: "u1",
@@ -27,8 +28,12 @@ const NUMBER_TYPES: Record<number, NumberType | undefined> = {
 };
 
 /** Classes from SPARSE to LAST_NUMERIC are matrices. */
-const [CELL, STRUCT, SPARSE, LAST_NUMERIC] = [1, 2, 5, 15];
-const [LOGICAL_FLAG, COMPLEX_FLAG] = [0x200, 0x800];
+const CELL = 1;
+const STRUCT = 2;
+const SPARSE = 5;
+const LAST_NUMERIC = 15;
+const LOGICAL_FLAG = 0x200;
+const COMPLEX_FLAG = 0x800;
 
 interface Element {
   readonly type: number;

@@ -4,7 +4,9 @@ import type { Input } from "../scan/input.ts";
 import { LINE_FEED, SPACE, TAB } from "../scan/lines.ts";
 import { COMMA, Scanner } from "../scan/scanner.ts";
 
-const [DOLLAR, STAR, PLUS] = [36, 42, 43];
+const DOLLAR = 36;
+const STAR = 42;
+const PLUS = 43;
 const SMALL_FIELD = 8;
 const LARGE_FIELD = 16;
 

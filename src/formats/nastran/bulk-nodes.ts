@@ -18,7 +18,8 @@ import { BulkScanner } from "./bulk-data.ts";
 const CARDS = ["GRID", "GRDSET", "CORD2R", "CORD2C", "CORD2S", "INCLUDE"];
 
 /** The fields of a GRID or GRDSET that name the systems of its position and of its displacements. */
-const [POSITION_SYSTEM, DISPLACEMENT_SYSTEM] = [1, 5];
+const POSITION_SYSTEM = 1;
+const DISPLACEMENT_SYSTEM = 5;
 
 /** Even one folder to a line needs fewer; a quote that is still open then was never closed. */
 const MAX_PATH_LINES = 64;

@@ -9,7 +9,8 @@ import { type Input, NamedPlace } from "../scan/input.ts";
 import { checkSizes } from "../scan/limits.ts";
 import { BulkScanner } from "./bulk-data.ts";
 
-const [SQUARE_FORM, SYMMETRIC_FORM] = [1, 6];
+const SQUARE_FORM = 1;
+const SYMMETRIC_FORM = 6;
 const FIELDS_PER_ENTRY = 4;
 
 interface Collected {

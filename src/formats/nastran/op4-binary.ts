@@ -63,7 +63,10 @@ export function read(input: Input): StoredMatrix[] {
   const matrices: StoredMatrix[] = [];
   while (records.remaining > 0) {
     records.open();
-    const [columns, signedRows, form, type] = [records.word(), records.word(), records.word(), records.word()];
+    const columns = records.word();
+    const signedRows = records.word();
+    const form = records.word();
+    const type = records.word();
     const name = records
       .bytes(2 * records.wordBytes)
       .toString("latin1")

@@ -21,7 +21,8 @@ export interface Op4Header {
 /** A packed string header is this times (length + 1), plus the first row. */
 const PACKED_ROWS = 65536;
 
-const [DIAGONAL_FORM, SYMMETRIC_FORM] = [3, 6];
+const DIAGONAL_FORM = 3;
+const SYMMETRIC_FORM = 6;
 
 export const shapeOf = ({ signedRows, columns }: Op4Header): [number, number] => [Math.abs(signedRows), columns];
 

@@ -55,7 +55,8 @@ function diagonals({ input, shape, data, array }: Archive): Entries {
 
 function blocks({ input, shape, data, array }: Archive): Entries {
   const [count, height, width] = data.shape;
-  const [start, index] = [array("indptr").values, array("indices").values];
+  const start = array("indptr").values;
+  const index = array("indices").values;
   checkPointers(input, start, shape[0] / height, Math.min(count, index.length), 0);
   const entries = new Entries(input, data.values.length);
   for (let row = 0; row < shape[0]; row++) {

@@ -94,7 +94,9 @@ export function read(input: Input): StoredMatrix[] {
     if (!variable) throw input.cutShort("the file ends inside a struct or a cell");
     if (depth > 2 * MAX_NESTING)
       throw input.fault("unsupported", "structs are nested too deeply", "Save K and M alone");
-    const [name, type, sizes] = [nameOf(variable.name), typeOf(variable), sizesOf(variable)];
+    const name = nameOf(variable.name);
+    const type = typeOf(variable);
+    const sizes = sizesOf(variable);
     if (name && type.endsWith("matrix") && !type.startsWith("null") && sizes.length === 2) {
       const shape = [sizes[0], sizes[1]] as const;
       const readIt = (): FileMatrix => {

@@ -6,9 +6,11 @@ import { inflate } from "./inflate.ts";
 import { Input } from "./input.ts";
 import { tooLarge } from "./limits.ts";
 
-const [DIRECTORY_END, DIRECTORY_END_64] = ["PK\x05\x06", "PK\x06\x06"];
+const DIRECTORY_END = "PK\x05\x06";
+const DIRECTORY_END_64 = "PK\x06\x06";
 const DIRECTORY_ENTRY = 0x02014b50;
-const [STORED, DEFLATED] = [0, 8];
+const STORED = 0;
+const DEFLATED = 8;
 
 /** A field with this value has its real one, of 64 bits, among the extra fields. */
 const OVERFLOWED = 0xffffffff;

@@ -68,7 +68,8 @@ export function readSpectrumTable(input: Input): SpectrumTable {
   const { scanner, titles } = findTitles(input);
   const columnsOf = (...patterns: RegExp[]): number[] =>
     [...titles.keys()].filter((at) => patterns.some((pattern) => pattern.test(titles[at].name)));
-  const [[along], [column, another]] = [columnsOf(TITLES.period, TITLES.frequency), columnsOf(TITLES.acceleration)];
+  const [along] = columnsOf(TITLES.period, TITLES.frequency);
+  const [column, another] = columnsOf(TITLES.acceleration);
   if (another) throw scanner.fault("ambiguous", "several columns hold accelerations", "Keep one of them");
   const abscissa = TITLES.period.test(titles[along].name) ? "period" : "frequency";
 

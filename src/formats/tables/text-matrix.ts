@@ -10,7 +10,10 @@ import { NumberTable, SIZE_LINE } from "./number-table.ts";
 import { readTriplets } from "./triplets.ts";
 
 /** The fields of an entry: a triplet, and Abaqus's two forms, alone or after the number of their element. */
-const [TRIPLET, ELEMENT_TRIPLET, LABELLED, ELEMENT_LABELLED] = [3, 4, 5, 6];
+const TRIPLET = 3;
+const ELEMENT_TRIPLET = 4;
+const LABELLED = 5;
+const ELEMENT_LABELLED = 6;
 
 type Rows = readonly (readonly number[])[];
 

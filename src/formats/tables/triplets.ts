@@ -54,7 +54,8 @@ function dropFirstEntry(entries: Entries): [number, number] {
   const { row, column, value } = entries;
   for (const array of [row, column, value]) array.copyWithin(0, 1, entries.count);
   entries.count--;
-  let [least, largest] = [MAX_EQUATIONS, 0];
+  let least = MAX_EQUATIONS;
+  let largest = 0;
   for (let at = 0; at < entries.count; at++) {
     least = Math.min(least, row[at], column[at]);
     largest = Math.max(largest, row[at], column[at]);

@@ -13,7 +13,8 @@ import { Lines } from "../scan/lines.ts";
 const NUMBER = /[-+]?(?:\d+\.?\d*|\.\d+)(?:[ED][-+]?\d+)?/gi;
 
 /** The codes of the analysis types, and of the data characteristics with 3 and 6 components. */
-const [NORMAL_MODE, COMPLEX_MODES] = [2, [3, -3, 7]];
+const NORMAL_MODE = 2;
+const COMPLEX_MODES = [3, -3, 7];
 const COMPONENTS: Readonly<Record<number, number>> = { 2: 3, 3: 6 };
 
 /** Displacement, velocity and acceleration, and results that the file calls unknown or general. */
@@ -80,7 +81,8 @@ function readDataset(records: Records): Stored | undefined {
   if (/^\s*\d+b/.test(records.text()))
     throw records.fault("unsupported", `dataset ${dataset} is binary`, "Export the mode shapes alone, or all as text");
   const header = dataset === 55 || dataset === 2414 ? readHeader(records, dataset) : undefined;
-  const [nodes, values]: number[][] = [[], []];
+  const nodes: number[] = [];
+  const values: number[] = [];
   for (records.next(); !records.isDelimiter; records.next()) {
     if (!header) continue;
     if (!/^\s*\d+$/.test(records.text())) throw records.malformed("the number of a node was expected");
@@ -99,7 +101,8 @@ function measuredRows(modes: readonly Stored[]): Map<string, { node: number; com
   for (const { nodes, values, components, parts } of modes) {
     for (const [at, value] of values.entries()) {
       if (!value) continue;
-      const [node, component] = [nodes[Math.floor(at / parts / components)], Math.floor(at / parts) % components];
+      const node = nodes[Math.floor(at / parts / components)];
+      const component = Math.floor(at / parts) % components;
       if (!rows.has(`${node} ${component}`)) rows.set(`${node} ${component}`, { node, component, row: rows.size });
     }
   }

@@ -1,6 +1,6 @@
 /** Gives each equation the coordinates of its node. */
 
-import { sharedFloats } from "../../../eigen/parallel/shared.ts";
+import { sharedFloats } from "../../../eigen/memory/shared.ts";
 import type { Warning } from "../../errors.ts";
 import { type Dofs, TRANSLATIONS } from "../../formats/content/dofs.ts";
 import type { Nodes } from "../../formats/mesh-file.ts";

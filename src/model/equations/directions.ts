@@ -5,7 +5,7 @@
  */
 
 import { BLOCK } from "../../../eigen/kernels/layout.ts";
-import { sharedFloats } from "../../../eigen/parallel/shared.ts";
+import { sharedFloats } from "../../../eigen/memory/shared.ts";
 import type { SymmetricMatrix } from "../../../eigen/sparse/matrix.ts";
 import type { Warning } from "../../errors.ts";
 import { DIRECTIONS, type Dofs, nameEquation, TRANSLATIONS } from "../../formats/content/dofs.ts";
@@ -28,7 +28,8 @@ export function unitMotions(dofs: Dofs, centre: readonly number[], hasMass: (equ
     const c = component[i];
     if (c < (turning ? DIRECTIONS.length : TRANSLATIONS)) block[i * BLOCK + c] = 1;
     if (!turning || c >= TRANSLATIONS) continue;
-    const [next, last] = [(c + 1) % 3, (c + 2) % 3];
+    const next = (c + 1) % 3;
+    const last = (c + 2) % 3;
     block[i * BLOCK + TRANSLATIONS + next] = turning[3 * i + last] - centre[last] || 0;
     block[i * BLOCK + TRANSLATIONS + last] = centre[next] - turning[3 * i + next] || 0;
   }

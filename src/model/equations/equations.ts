@@ -1,6 +1,6 @@
 /** Gives the equations of a matrix their nodes, components, coordinates and supports, from whatever names them. */
 
-import { shareInts } from "../../../eigen/parallel/shared.ts";
+import { shareInts } from "../../../eigen/memory/shared.ts";
 import type { SymmetricMatrix } from "../../../eigen/sparse/matrix.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { componentsNamed, countedFromZeroWarning, DofsBuilder } from "../../formats/content/components.ts";
@@ -101,7 +101,8 @@ function checkTable(name: string, table: Dofs, size: number, own: Dofs | undefin
     // Whatever a table calls the unknowns of an internal node, they are no motions.
     if (own.component[at] === OTHER_COMPONENT && own.nodeLabels[own.node[at]].startsWith("-"))
       table.component[at] = OTHER_COMPONENT;
-    const [listed, carried] = [nameEquation(at, table), nameEquation(at, own)];
+    const listed = nameEquation(at, table);
+    const carried = nameEquation(at, own);
     if (listed === carried) continue;
     const remedy = "Leave out --dofs, as the matrices label themselves; --nodes gives coordinates";
     throw place.fault("dofs-differ", `${listed} is ${carried} in the matrices`, remedy);

@@ -1,6 +1,6 @@
 /** Reads a matrix that is unsymmetric only because supports cleared its rows but not its columns, or the reverse. */
 
-import { shareInts } from "../../../eigen/parallel/shared.ts";
+import { shareInts } from "../../../eigen/memory/shared.ts";
 import type { Precision } from "../../../eigen/sparse/precision.ts";
 import type { FileMatrix } from "../../formats/content/entries.ts";
 import type { Place } from "../../formats/scan/input.ts";
@@ -16,7 +16,9 @@ interface Side {
 }
 
 function clearedSides({ rows: size, entries: { row, column, value, count } }: FileMatrix, needsDiagonal: boolean) {
-  const [inRow, inColumn, diagonal] = [new Uint8Array(size), new Uint8Array(size), new Float64Array(size)];
+  const inRow = new Uint8Array(size);
+  const inColumn = new Uint8Array(size);
+  const diagonal = new Float64Array(size);
   for (let at = 0; at < count; at++) {
     if (row[at] === column[at]) diagonal[row[at]] += value[at];
     else if (value[at] !== 0) inRow[row[at]] = inColumn[column[at]] = 1;

@@ -1,6 +1,6 @@
 /** Sorts loose entries into compressed rows or columns, in linear time. Duplicates add; explicit zeros stay. */
 
-import { sharedFloats, sharedInts } from "../../../eigen/parallel/shared.ts";
+import { sharedFloats, sharedInts } from "../../../eigen/memory/shared.ts";
 
 /** Run j holds the entries `start[j]` to `start[j + 1] - 1`. */
 export interface Compressed {

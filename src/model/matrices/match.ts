@@ -1,6 +1,6 @@
 /** Puts two matrices on the same equations: by label where their entries carry labels, otherwise by position. */
 
-import { sharedFloats, sharedInts } from "../../../eigen/parallel/shared.ts";
+import { sharedFloats, sharedInts } from "../../../eigen/memory/shared.ts";
 import type { SymmetricMatrix } from "../../../eigen/sparse/matrix.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import type { Labels } from "../../formats/content/entries.ts";
@@ -53,7 +53,8 @@ function matchByLabel(k: LoadedSymmetric, m: LoadedSymmetric, kKeys: Float64Arra
   const labels = labelsOfKeys(keys);
   const finding = `${keys.length - kKeys.length} equations of ${m.name} are not in this matrix, and get no stiffness`;
   const warnings = keys.length > kKeys.length ? [new NamedPlace(k.name).warning("labels-differ", finding)] : [];
-  const [[stiffness, inStiffness], [mass, inMass]] = [onAllKeys(k, kKeys), onAllKeys(m, mKeys)];
+  const [stiffness, inStiffness] = onAllKeys(k, kKeys);
+  const [mass, inMass] = onAllKeys(m, mKeys);
   return { stiffness, mass, cleared: { stiffness: inStiffness, mass: inMass }, labels, warnings };
 }
 
@@ -96,13 +97,15 @@ export function matchMatrices(k: LoadedSymmetric, m: LoadedSymmetric | undefined
     const cleared = { stiffness: clearedIn(k), mass: [] };
     return { stiffness: k.matrix, mass, cleared, labels: k.labels, warnings: [] };
   }
-  const [kKeys, mKeys] = [k.labels?.keys, m.labels?.keys];
+  const kKeys = k.labels?.keys;
+  const mKeys = m.labels?.keys;
   return kKeys && mKeys ? matchByLabel(k, m, kKeys, mKeys) : matchByPosition(k, m);
 }
 
 /** The equation of `k` for each one of a further matrix, which may have only some of them. */
 export function placesAmong(k: LoadedMatrix, other: LoadedMatrix): { places: Int32Array; warnings: Warning[] } {
-  const [kKeys, ownKeys] = [k.labels?.keys, other.labels?.keys];
+  const kKeys = k.labels?.keys;
+  const ownKeys = other.labels?.keys;
   if (!kKeys || !ownKeys) {
     const { shift, warnings } = offsetTo(k, other);
     return { places: new Int32Array(other.size).map((_, j) => j + shift), warnings };

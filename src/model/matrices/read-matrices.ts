@@ -76,7 +76,8 @@ function notSymmetric(
 ): Error {
   const name = (at: number): string =>
     labels?.keys ? `node ${labels.node[at]} ${DIRECTIONS[labels.component[at]] ?? ""}`.trim() : `${at + 1}`;
-  const [i, j] = [name(row), name(column)];
+  const i = name(row);
+  const j = name(column);
   const cause = `the matrix is not symmetric: entry (${i}, ${j}) is ${lower}, but entry (${j}, ${i}) is ${upper}`;
   const remedy =
     role === "stiffness"

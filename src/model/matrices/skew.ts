@@ -1,6 +1,6 @@
 /** The skew part (K − Kᵀ) / 2 of a stiffness: whether a reduction's round-off accounts for it, and it as a matrix. */
 
-import { sharedFloats, sharedInts } from "../../../eigen/parallel/shared.ts";
+import { sharedFloats, sharedInts } from "../../../eigen/memory/shared.ts";
 import { diagonalOf, type SymmetricMatrix } from "../../../eigen/sparse/matrix.ts";
 import { SLOWEST_EIGENVALUE } from "../time-scale.ts";
 import { PENALTY_COUPLING, PENALTY_RATIO, rowTraits, where } from "../traits.ts";

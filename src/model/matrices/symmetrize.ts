@@ -1,6 +1,6 @@
 /** Makes one symmetric matrix of the lower triangle, the upper, or both, whichever a file really holds. */
 
-import { sharedFloats, sharedInts } from "../../../eigen/parallel/shared.ts";
+import { sharedFloats, sharedInts } from "../../../eigen/memory/shared.ts";
 import { diagonalOf, type SymmetricMatrix } from "../../../eigen/sparse/matrix.ts";
 import { isRounded, type Precision } from "../../../eigen/sparse/precision.ts";
 import type { Warning } from "../../errors.ts";

@@ -1,6 +1,6 @@
 /** Turns supports as the user writes them (WHERE or WHERE:COMPONENTS) into the equations that they remove. */
 
-import { shareInts } from "../../../eigen/parallel/shared.ts";
+import { shareInts } from "../../../eigen/memory/shared.ts";
 import type { Warning } from "../../errors.ts";
 import { canonicalLabel, componentsNamed } from "../../formats/content/components.ts";
 import { type Dofs, MULTIPLIER_COMPONENT } from "../../formats/content/dofs.ts";
@@ -28,7 +28,8 @@ function onPlane(place: Place, { coordinates }: Dofs, axisName: string, levelTex
   if (!coordinates) {
     throw place.fault("no-coordinates", "a plane needs coordinates", "Add --nodes FILE, or x,y,z in the dofs file");
   }
-  const [least, most] = [new Float64Array(3).fill(Infinity), new Float64Array(3).fill(-Infinity)];
+  const least = new Float64Array(3).fill(Infinity);
+  const most = new Float64Array(3).fill(-Infinity);
   let nearest = Infinity;
   coordinates.forEach((value, at) => {
     if (value < least[at % 3]) least[at % 3] = value;

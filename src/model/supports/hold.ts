@@ -1,6 +1,6 @@
 /** Holds the supports that were left in the matrices, takes what they put into M out of it, and says so. */
 
-import { shareInts } from "../../../eigen/parallel/shared.ts";
+import { shareInts } from "../../../eigen/memory/shared.ts";
 import type { Warning } from "../../errors.ts";
 import { nameEquations } from "../../formats/content/dofs.ts";
 import type { Equations } from "../equations/equations.ts";

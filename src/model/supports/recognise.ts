@@ -75,7 +75,8 @@ const isLike = (value: number, typical: number): boolean =>
 /** Whether there is anything to look at. This reads the diagonals, and little more of an ordinary model. */
 function mayHaveSupports({ stiffness, mass, cleared }: Pair): boolean {
   if (cleared.stiffness.length || cleared.mass.length) return true;
-  const [k, m] = [diagonalOf(stiffness), diagonalOf(mass)];
+  const k = diagonalOf(stiffness);
+  const m = diagonalOf(mass);
   for (let i = 0; i < k.length; i++) if (agree(k[i], m[i], POOR_PENALTY_SHARE)) return true;
   return hasWeakEquation(stiffness, k);
 }
@@ -128,7 +129,8 @@ interface Links {
 }
 
 function linksOf({ mass }: Pair, { k, m }: Rows): Links {
-  const [toStructure, toEqual] = [new Set<number>(), new Set<number>()];
+  const toStructure = new Set<number>();
+  const toEqual = new Set<number>();
   for (let j = 0; j < mass.size; j++) {
     const isLoose = k.coupling[j] === 0;
     for (let entry = mass.start[j]; entry < mass.start[j + 1]; entry++) {
@@ -197,7 +199,8 @@ function classifyUncoupled(
 /** Undefined where there is nothing to hold or to warn of, as in most models. `dofs` can show modal equations. */
 export function recogniseSupports(pair: Pair, dofs?: Dofs): Recognised | undefined {
   if (!mayHaveSupports(pair)) return undefined;
-  const [k, m] = [rowTraits(pair.stiffness), rowTraits(pair.mass)];
+  const k = rowTraits(pair.stiffness);
+  const m = rowTraits(pair.mass);
   const supports = new Map<number, SupportKind>(pair.cleared.stiffness.map((i) => [i, "cleared"]));
   const scale = scaleOf(k, m, new Set(supports.keys()));
   if (!scale) {

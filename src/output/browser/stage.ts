@@ -13,7 +13,8 @@ const VIEWS: Readonly<Record<string, readonly number[]>> = {
 };
 
 /** A model that rises less than LOW radii above its middle, such as a floor, shows more of itself from higher up. */
-const [LOW, FROM_ABOVE] = [0.2, [0.62, 0.75, 1]];
+const LOW = 0.2;
+const FROM_ABOVE = [0.62, 0.75, 1];
 
 /** The turn about x, then about z, that puts each axis of the model upright. */
 const UPRIGHT: Readonly<Record<string, readonly number[]>> = { Z: [-Math.PI / 2, 0], Y: [0, 0], X: [0, Math.PI / 2] };

@@ -107,7 +107,8 @@ export class Structure extends Group {
 
   /** Moves the point that moves most by `amplitude`, in radii of the model, as the shape stands at a phase. */
   deform(amplitude: number, phase = 0): void {
-    const [cosine, sine] = [Math.cos(phase), Math.sin(phase)];
+    const cosine = Math.cos(phase);
+    const sine = Math.sin(phase);
     const { array } = this.places;
     for (let at = 0; at < array.length; at++)
       array[at] =

@@ -10,7 +10,8 @@ const USUAL_REACH = 0.13;
 const CYCLE_MILLISECONDS = 2000;
 const GALLERY = { pictures: 6, width: 240, height: 240 };
 
-const [TURN, ZOOM] = [Math.PI / 24, 1.15];
+const TURN = Math.PI / 24;
+const ZOOM = 1.15;
 const KEY_MOVES: Readonly<Record<string, readonly [number, number, number]>> = {
   ArrowLeft: [TURN, 0, 1],
   ArrowRight: [-TURN, 0, 1],

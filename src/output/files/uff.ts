@@ -1,14 +1,20 @@
 /** The Universal File format: nodes as dataset 2411, and a normal mode as dataset 55. Fields have fixed widths. */
 
 const DELIMITER = "    -1\n";
-const [GLOBAL_SYSTEM, COLOUR] = [0, 11];
-const [STRUCTURAL, NORMAL_MODE, DISPLACEMENT, REAL, LOAD_CASE] = [1, 2, 8, 2, 1];
+const GLOBAL_SYSTEM = 0;
+const COLOUR = 11;
+const STRUCTURAL = 1;
+const NORMAL_MODE = 2;
+const DISPLACEMENT = 8;
+const REAL = 2;
+const LOAD_CASE = 1;
 
 /** The data characteristics of three translations, and of those with three rotations. */
 const CHARACTERISTIC = { 3: 2, 6: 3 };
 
 /** An exponent has two digits. */
-const [SMALLEST, LARGEST] = [1e-99, 9.9e99];
+const SMALLEST = 1e-99;
+const LARGEST = 9.9e99;
 
 const integers = (...values: number[]): string => `${values.map((value) => String(value).padStart(10)).join("")}\n`;
 

@@ -9,7 +9,8 @@ import { html, type Markup } from "./markup.ts";
 import { type Facts, figure, findings, notes, page, table } from "./parts.ts";
 
 /** Up to this many modes a side, a cell has room for its value; and an axis has room for this many numbers. */
-const [MOST_WITH_VALUES, MOST_TICKS] = [16, 25];
+const MOST_WITH_VALUES = 16;
+const MOST_TICKS = 25;
 
 /** A fainter cell cannot be seen, and thousands of them would only make the file large. */
 const LEAST_DRAWN = 0.01;

@@ -7,7 +7,9 @@ import { html, Markup } from "./markup.ts";
 
 /** Okabe and Ito's colours, which colour-blind readers can tell apart. The first three are those of the axes. */
 export const COLOURS = ["#d55e00", "#009e73", "#0072b2", "#cc79a7", "#e69f00", "#56b4e9"];
-export const [INK, FAINT, PROOF] = ["#1d2733", "#9aa5b1", "#0072b2"];
+export const INK = "#1d2733";
+export const FAINT = "#9aa5b1";
+export const PROOF = "#0072b2";
 
 export interface LineStyle {
   readonly stroke: string;

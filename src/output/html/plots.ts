@@ -15,7 +15,8 @@ const frequencyAxis = (domain: readonly number[]): Plot.ScaleOptions => ({ domai
 
 /** From 0 where the list starts at the first mode. The request's own edges count only as far as modes lie near. */
 function spanOf({ modes }: ModalResult): [number, number] {
-  const [first, last] = [modes[0], modes[modes.length - 1]];
+  const first = modes[0];
+  const last = modes[modes.length - 1];
   const from = first.number === 1 ? Math.min(0, first.rigid ? 0 : first.frequencyHz) : first.frequencyHz;
   const to = last.rigid ? 1 : last.frequencyHz;
   const margin = 0.03 * (to - from || Math.abs(to) || 1);
@@ -61,7 +62,8 @@ export function countPlot(result: ModalResult): Markup {
   const slices = hertz.slice(1).flatMap((edge, at) => (at % 2 ? [] : [[hertz[at], edge]]));
   const labelled = shifts.filter((_, at) => (shifts.length - 1 - at) % Math.ceil(shifts.length / MOST_LABELS) === 0);
   const found = modes.map((mode) => [mode.frequencyHz, mode.number]);
-  const [before, last] = [modes[0].number - 1, modes[modes.length - 1].number];
+  const before = modes[0].number - 1;
+  const last = modes[modes.length - 1].number;
   // The staircase runs on to the counts that agree with its ends.
   const level = (count: number): number[][] =>
     shifts.filter((shift) => shift.modesBelow === count).map((shift) => [shift.frequencyHz, count]);

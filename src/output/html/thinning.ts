@@ -10,7 +10,8 @@ export interface Sketch extends Skin {
 }
 
 /** The grid starts with this many cells along the model's longest side, finer than any screen, and coarsens by steps. */
-const [FINEST_GRID, COARSENING] = [4096, 1.2];
+const FINEST_GRID = 4096;
+const COARSENING = 1.2;
 
 export function boundsOf(points: Float64Array, chosen: readonly number[]): { least: number[]; extent: number[] } {
   const extreme = (pick: (a: number, b: number) => number): number[] =>

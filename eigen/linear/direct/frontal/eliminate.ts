@@ -9,7 +9,7 @@
  */
 
 import { BLOCK, inTriangle, roundUp, STRIP, TILE, triangleLength } from "../../../kernels/layout.ts";
-import { allocate } from "../../../kernels/memory.ts";
+import { allocate } from "../../../memory/allocate.ts";
 import { PIVOT_THRESHOLD } from "../../../multifrontal/pivoting.ts";
 import type { Storage } from "../../../multifrontal/store.ts";
 import { soloTeam, type Task } from "../../../parallel/team.ts";
@@ -97,7 +97,8 @@ export class FrontalFactor {
   eliminate(to: number): void {
     const { front } = this;
     for (;;) {
-      const [rows, columns] = [summedLines(front.rows, to), summedLines(front.columns, to)];
+      const rows = summedLines(front.rows, to);
+      const columns = summedLines(front.columns, to);
       if (rows.length === 0) return;
       const width = Math.min(rows.length, TILE);
       const tried = findPivots(front, rows.slice(0, width), width, columns.slice(0, width), width);
@@ -118,7 +119,8 @@ export class FrontalFactor {
     const [lower, upper] = this.triangles;
     lower.sweep("forward", b);
     this.d.forEach((pivot, k) => {
-      const [from, to] = [this.pivotRows[k] * BLOCK, this.pivotColumns[k] * BLOCK];
+      const from = this.pivotRows[k] * BLOCK;
+      const to = this.pivotColumns[k] * BLOCK;
       for (let lane = 0; lane < BLOCK; lane++) x[to + lane] = b[from + lane] / pivot;
     });
     upper.sweep("backward", x);
@@ -172,7 +174,8 @@ export class FrontalFactor {
   /** Fills the strips of the panel at `panelAt` from lines of the front, with the other panel's triangle. */
   private solveStrips(lines: Float64Array, pivots: Float64Array, triangleAt: number, panelAt: number): void {
     const { gathered, panels, largest } = this;
-    const [width, height] = [pivots.length, roundUp(lines.length, STRIP)];
+    const width = pivots.length;
+    const height = roundUp(lines.length, STRIP);
     const stripsAt = panelAt + triangleLength(width);
     this.front.copy(lines, pivots, gathered);
     gathered.fill(0, lines.length * width, height * width);
@@ -187,7 +190,8 @@ export class FrontalFactor {
     const width = lu.length;
     const length = this.panelLength(width);
     const upperAt = LOWER_AT + length;
-    const [stayingRows, stayingColumns] = [front.rows.staying(rows), front.columns.staying(columns)];
+    const stayingRows = front.rows.staying(rows);
+    const stayingColumns = front.columns.staying(columns);
     this.solveStrips(front.columns.offsetsOf(stayingColumns), front.rows.offsetsOf(rows), LOWER_AT, upperAt);
 
     const order = stayingRows.length;

@@ -8,7 +8,7 @@
 
 import type { Kernels } from "../../../kernels/kernels.ts";
 import { roundUp, TILE } from "../../../kernels/layout.ts";
-import { allocate, release } from "../../../kernels/memory.ts";
+import { allocate, release } from "../../../memory/allocate.ts";
 
 /** A dense matrix by rows, with the variables of its rows and columns: an element, or what is left of a front. */
 export interface Contribution {
@@ -96,7 +96,8 @@ export class Front {
     const { values, order, kernels } = this;
     for (let first = 0; first < count; first += TILE) {
       const tileAt = this.columns.at[first];
-      const [kept, width] = [Math.max(0, order - first), Math.min(TILE, count - first)];
+      const kept = Math.max(0, order - first);
+      const width = Math.min(TILE, count - first);
       for (let i = 0; kept > 0 && kept < width && i < order; i++) {
         for (let at = tileAt + i * TILE + kept, end = at + width - kept; at < end; at++) values[at] = 0;
       }
@@ -135,14 +136,17 @@ export class Front {
     const moved = (staying: Int32Array): number[] => [...staying.keys()].filter((line) => staying[line] !== line);
     const movedRows = moved(rows);
     for (let first = 0; first < this.order; first += TILE) {
-      const [tileAt, width] = [this.columns.at[first], Math.min(TILE, this.order - first)];
+      const tileAt = this.columns.at[first];
+      const width = Math.min(TILE, this.order - first);
       for (const i of movedRows) {
-        const [to, from] = [tileAt + i * TILE, tileAt + rows[i] * TILE];
+        const to = tileAt + i * TILE;
+        const from = tileAt + rows[i] * TILE;
         for (let j = 0; j < width; j++) values[to + j] = values[from + j];
       }
     }
     const holes = moved(columns);
-    const [to, from] = [this.columns.offsetsOf(holes), this.columns.offsetsOf(holes.map((j) => columns[j]))];
+    const to = this.columns.offsetsOf(holes);
+    const from = this.columns.offsetsOf(holes.map((j) => columns[j]));
     for (let rowAt = 0; rowAt < rows.length * TILE; rowAt += TILE) {
       for (let k = 0; k < to.length; k++) values[rowAt + to[k]] = values[rowAt + from[k]];
     }

@@ -18,7 +18,8 @@ export interface PivotBlock {
 
 function eliminateEarlier(column: Float64Array, lu: readonly Float64Array[]): void {
   for (let k = 0; k < lu.length; k++) {
-    const [earlier, factor] = [lu[k], column[k]];
+    const earlier = lu[k];
+    const factor = column[k];
     if (factor !== 0) for (let i = k + 1; i < column.length; i++) column[i] -= factor * earlier[i];
   }
 }
@@ -49,7 +50,8 @@ export function findPivots(
     front.copy(front.columns.at.subarray(candidate, candidate + 1), rowsAt, column);
     eliminateEarlier(column, lu);
     const best = largestAt(column, next, summed);
-    const [pivot, largest] = [column[best], Math.abs(column[largestAt(column, next, rows.length)])];
+    const pivot = column[best];
+    const largest = Math.abs(column[largestAt(column, next, rows.length)]);
     if (!(largest > NEGLIGIBLE)) emptyColumn ??= candidate;
     else if (Math.abs(pivot) >= PIVOT_THRESHOLD * largest) {
       if (best !== next) {

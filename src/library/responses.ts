@@ -1,19 +1,19 @@
 /** The library's functions that go on from the modes. */
 
-import { type Comparison, compareSets } from "./analyses/compare/compare.ts";
-import { checkDamped, dampedModel } from "./analyses/damped/damped.ts";
-import { modelLoading, withDampers } from "./analyses/damped/damping.ts";
-import { harmonicModel } from "./analyses/damped/harmonic.ts";
-import { checkHarmonic } from "./analyses/damped/loads.ts";
-import type { DampedSolution, HarmonicResult } from "./analyses/damped/result.ts";
-import type { SpectrumSolution } from "./analyses/spectrum/result.ts";
-import { loadExcitation, spectrumOfModel, USUAL_REQUEST } from "./analyses/spectrum/spectrum.ts";
-import { spectrumOfBatch } from "./batch/finished.ts";
-import { openBatch } from "./batch/folder.ts";
-import { InputError } from "./errors.ts";
-import { checkModalRequest, load } from "./library.ts";
-import type { ModelSource } from "./model/source.ts";
-import { isObject, type ModalRequest } from "./run/options.ts";
+import { type Comparison, compareSets } from "../analyses/compare/compare.ts";
+import { checkDamped, dampedModel } from "../analyses/damped/damped.ts";
+import { modelLoading, withDampers } from "../analyses/damped/damping.ts";
+import { harmonicModel } from "../analyses/damped/harmonic.ts";
+import { checkHarmonic } from "../analyses/damped/loads.ts";
+import type { DampedSolution, HarmonicResult } from "../analyses/damped/result.ts";
+import type { SpectrumSolution } from "../analyses/spectrum/result.ts";
+import { loadExcitation, spectrumOfModel, USUAL_REQUEST } from "../analyses/spectrum/spectrum.ts";
+import { spectrumOfBatch } from "../batch/finished.ts";
+import { openBatch } from "../batch/folder.ts";
+import { loadShapeSet, type ShapeSource } from "../batch/shape-sources.ts";
+import { InputError } from "../errors.ts";
+import type { ModelSource } from "../model/source.ts";
+import { isObject, type ModalRequest } from "../run/options.ts";
 import {
   COMPARE_OPTIONS,
   type CompareOptions,
@@ -26,9 +26,9 @@ import {
   type HarmonicRequest,
   SPECTRUM_OPTIONS,
   type SpectrumOptions,
-} from "./run/response-options.ts";
-import { validateOptions, validateRequest, validateSource } from "./run/validate.ts";
-import { loadShapeSet, type ShapeSource } from "./shape-sources.ts";
+} from "../run/response-options.ts";
+import { validateOptions, validateRequest, validateSource } from "../run/validate.ts";
+import { checkModalRequest, load } from "./functions.ts";
 
 /**
  * The peak response to a spectrum. Without a request, it takes the modes up to 90 % of the mass. `{ from }` names a

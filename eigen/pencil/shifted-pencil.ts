@@ -3,15 +3,15 @@
  * the eigenvalues between the origin and σ, plus an offset that multipliers add at every shift.
  */
 
+import { addScaled, multiply } from "../blocks/blocks.ts";
 import { BLOCK } from "../kernels/layout.ts";
-import { allocate, type Workspace } from "../kernels/memory.ts";
-import { addScaled, multiply } from "../methods/blocks.ts";
+import { allocate, type Workspace } from "../memory/allocate.ts";
+import { sharedFloats } from "../memory/shared.ts";
 import type { Analysis } from "../multifrontal/analysis.ts";
 import { type Factor, Factorizer } from "../multifrontal/factorize.ts";
 import type { Term } from "../multifrontal/front.ts";
 import type { Inertia } from "../multifrontal/inertia.ts";
 import type { Storage } from "../multifrontal/store.ts";
-import { sharedFloats } from "../parallel/shared.ts";
 import type { Team } from "../parallel/team.ts";
 import { pairBlocks } from "../sparse/double-multipliers.ts";
 import { massAllowance, type Pencil, scaleAt } from "../sparse/pencil.ts";

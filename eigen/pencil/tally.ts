@@ -14,7 +14,8 @@ export class Tally implements Spending {
   private timedSoFar = 0;
 
   time<Result>(stage: string, work: () => Result): Result {
-    const [start, timedBefore] = [performance.now(), this.timedSoFar];
+    const start = performance.now();
+    const timedBefore = this.timedSoFar;
     const result = work();
     const own = (performance.now() - start) / 1000 - (this.timedSoFar - timedBefore);
     this.seconds[stage] = (this.seconds[stage] ?? 0) + own;

@@ -1,22 +1,22 @@
 /** The library's functions. Each checks what it is given, loads the model, and calls the driver. */
 
-import { buckleModel } from "./analyses/buckling.ts";
-import { countModel } from "./analyses/count.ts";
-import { type Factorization, factorizeModel } from "./analyses/factorize.ts";
-import { inspectModel } from "./analyses/inspect.ts";
-import { solveModel } from "./analyses/modal/solve.ts";
-import { NONLINEAR_OPTIONS, type NonlinearOptions } from "./analyses/nonlinear/options.ts";
-import type { NonlinearProblem } from "./analyses/nonlinear/problem.ts";
-import type { NonlinearSolution } from "./analyses/nonlinear/result.ts";
-import { solvePath } from "./analyses/nonlinear/solve.ts";
-import type { BucklingResult, CountResult, Inspection, Solution } from "./analyses/results.ts";
-import { type Loads, loadStatic, type StaticModel } from "./analyses/static/load.ts";
-import type { StaticSolution } from "./analyses/static/result.ts";
-import { solveSystem } from "./analyses/static/solve.ts";
-import { InputError } from "./errors.ts";
-import { type LoadOptions, loadModel } from "./model/load.ts";
-import type { Model } from "./model/model.ts";
-import type { MatrixSource, ModelSource, PencilSource } from "./model/source.ts";
+import { buckleModel } from "../analyses/buckling.ts";
+import { countModel } from "../analyses/count.ts";
+import { type Factorization, factorizeModel } from "../analyses/factorize.ts";
+import { inspectModel } from "../analyses/inspect.ts";
+import { solveModel } from "../analyses/modal/solve.ts";
+import { NONLINEAR_OPTIONS, type NonlinearOptions } from "../analyses/nonlinear/options.ts";
+import type { NonlinearProblem } from "../analyses/nonlinear/problem.ts";
+import type { NonlinearSolution } from "../analyses/nonlinear/result.ts";
+import { solvePath } from "../analyses/nonlinear/solve.ts";
+import type { BucklingResult, CountResult, Inspection, Solution } from "../analyses/results.ts";
+import { type Loads, loadStatic, type StaticModel } from "../analyses/static/load.ts";
+import type { StaticSolution } from "../analyses/static/result.ts";
+import { solveSystem } from "../analyses/static/solve.ts";
+import { InputError } from "../errors.ts";
+import { type LoadOptions, loadModel } from "../model/load.ts";
+import type { Model } from "../model/model.ts";
+import type { MatrixSource, ModelSource, PencilSource } from "../model/source.ts";
 import type {
   BuckleOptions,
   BucklingRequest,
@@ -24,9 +24,9 @@ import type {
   RunOptions,
   SolveOptions,
   StaticOptions,
-} from "./run/options.ts";
-import { BUCKLE_OPTIONS, RUN_OPTIONS, SOLVE_OPTIONS, STATIC_OPTIONS } from "./run/options.ts";
-import { validateOptions, validateRequest, validateSource } from "./run/validate.ts";
+} from "../run/options.ts";
+import { BUCKLE_OPTIONS, RUN_OPTIONS, SOLVE_OPTIONS, STATIC_OPTIONS } from "../run/options.ts";
+import { validateOptions, validateRequest, validateSource } from "../run/validate.ts";
 
 export interface BucklingSource extends PencilSource {
   /** G, under the reference load. May be left out where the stiffness file holds both. */

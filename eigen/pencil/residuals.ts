@@ -8,9 +8,6 @@
  * λ for the soft rest of the model; where that shows, the backward error takes Σ |Kᵢᵢ| xᵢ² / xᵀMx in d for |λ|.
  */
 
-import { addSparse, product, zeroMatrix } from "../dense/matrix.ts";
-import { BLOCK, RESIDUAL_SUMS } from "../kernels/layout.ts";
-import { allocate } from "../kernels/memory.ts";
 import {
   type Blocks,
   blockOf,
@@ -22,7 +19,10 @@ import {
   type Rows,
   someOf,
   sumOf,
-} from "../methods/blocks.ts";
+} from "../blocks/blocks.ts";
+import { addSparse, product, zeroMatrix } from "../dense/matrix.ts";
+import { BLOCK, RESIDUAL_SUMS } from "../kernels/layout.ts";
+import { allocate } from "../memory/allocate.ts";
 import { share, type Task, type Team } from "../parallel/team.ts";
 import type { Pencil } from "../sparse/pencil.ts";
 
@@ -117,7 +117,8 @@ export class Residuals {
   *measureEach(x: Blocks, count: number, claimed?: readonly number[]): Generator<Fit[]> {
     const { dense } = this;
     for (let block = 0; block < blocksFor(count); block++) {
-      const [first, inPass] = [block * BLOCK, block % BLOCKS_PER_PASS];
+      const first = block * BLOCK;
+      const inPass = block % BLOCKS_PER_PASS;
       const own = [blockOf(x, block), Math.min(BLOCK, count - first), claimed?.slice(first, first + BLOCK)] as const;
       if (dense && !inPass) this.multiplyDense(someOf(x, block, Math.min(BLOCKS_PER_PASS, blocksFor(count) - block)));
       if (dense) [this.kx, this.mx] = dense.map(({ products }) => blockOf(products, inPass));

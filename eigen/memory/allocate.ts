@@ -1,6 +1,6 @@
-import { sharedFloats } from "../parallel/shared.ts";
-import type { Kernels } from "./kernels.ts";
-import { BLOCK, roundUp } from "./layout.ts";
+import type { Kernels } from "../kernels/kernels.ts";
+import { BLOCK, roundUp } from "../kernels/layout.ts";
+import { sharedFloats } from "./shared.ts";
 
 const DOUBLE = Float64Array.BYTES_PER_ELEMENT;
 

@@ -1,11 +1,11 @@
 /** A set of shapes for `compare`: a file, a batch folder, or what another function of the library has returned. */
 
 import { statSync } from "node:fs";
-import { InputError } from "./errors.ts";
-import type { ShapeSet } from "./formats/content/shape-set.ts";
-import { loadShapes } from "./formats/shape-file.ts";
-import { dofsOfArrays } from "./model/matrices/from-arrays.ts";
-import type { DofArrays } from "./model/source.ts";
+import { InputError } from "../errors.ts";
+import type { ShapeSet } from "../formats/content/shape-set.ts";
+import { loadShapes } from "../formats/shape-file.ts";
+import { dofsOfArrays } from "../model/matrices/from-arrays.ts";
+import type { DofArrays } from "../model/source.ts";
 
 export type ShapeSource =
   | string
@@ -26,8 +26,8 @@ export type ShapeSource =
 export async function loadShapeSet(source: ShapeSource, name: string): Promise<ShapeSet> {
   if (typeof source === "string") {
     if (!statSync(source, { throwIfNoEntry: false })?.isDirectory()) return loadShapes(source);
-    const { openBatch } = await import("./batch/folder.ts");
-    return (await import("./batch/finished.ts")).shapesOfBatch(openBatch(source));
+    const { openBatch } = await import("./folder.ts");
+    return (await import("./finished.ts")).shapesOfBatch(openBatch(source));
   }
   if (source && "result" in source) {
     const modes = source.result.modes.map(({ number, frequencyHz, rigid }) => ({
