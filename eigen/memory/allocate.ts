@@ -37,15 +37,15 @@ export function release(kernels: Kernels, ...arrays: readonly ArrayBufferView[])
  * lowering the peak, that saves clearing new pages, which takes as long as several passes over them.
  */
 export class Workspace {
-  private memory: Float64Array = new Float64Array(0);
   private reserved = 0;
   /** This much at its start is kept out of `take`, until it is taken whole or rests. */
   held = 0;
 
-  /** With `lowMemory`, its users give back each part as soon as it is spent. */
+  /** With `lowMemory`, its users give back each part as soon as it is spent. It takes `memory` over. */
   constructor(
     private readonly kernels: Kernels,
     readonly lowMemory = false,
+    private memory: Float64Array = new Float64Array(0),
   ) {}
 
   /** Announces a later `take`, so that one allocation serves all. Pages cost nothing until they are touched. */
@@ -71,6 +71,14 @@ export class Workspace {
     const whole = this.memory.subarray(0, Math.max(length, this.held));
     this.held = 0;
     return whole;
+  }
+
+  /** Passes the memory on to another owner, with its pages. */
+  handOver(): Float64Array {
+    const { memory } = this;
+    this.memory = new Float64Array(0);
+    this.held = 0;
+    return memory;
   }
 
   rest(): void {

@@ -1,6 +1,7 @@
 /** The multifrontal factorization S A S = P L D Lᵀ Pᵀ of a sum of sparse symmetric matrices, by a team. */
 
 import { closeSync } from "node:fs";
+import type { Kernels } from "../kernels/kernels.ts";
 import { allocate, release, Workspace } from "../memory/allocate.ts";
 import { sharedFloats, sharedInts, sharedSingles } from "../memory/shared.ts";
 import { populate, populateWhenIdle } from "../parallel/pages.ts";
@@ -22,8 +23,8 @@ import { addInertia, emptyInertia, type Inertia, inertiaOf, NAMED_NEGATIVES } fr
 import { giveBack } from "./low-memory.ts";
 import { type Part, planSchedule, type Schedule } from "./schedule.ts";
 import { FILE_UNIT, type Segment, SegmentBuilder, type Shelves } from "./segment.ts";
-import { BlockSolver } from "./solve.ts";
-import type { SolvePlan } from "./solve-plan.ts";
+import { BlockSolver, releasePlan } from "./solve.ts";
+import { planSolve, type SolvePlan } from "./solve-plan.ts";
 import { type Extent, openScratchFile, type Storage } from "./store.ts";
 
 /** 2 GiB of doubles, well inside what Node allows one array. */
@@ -145,6 +146,19 @@ export interface Factor {
   solve(b: Float64Array, x: Float64Array, rows?: number): void;
 }
 
+/** What a factorizer in memory holds, as plain data for the next one on the same analysis. */
+export interface FactorMemory {
+  /** The size of the team whose schedule the stores follow. Any team can solve with the plan. */
+  readonly members: number;
+  readonly extents?: Extent[][];
+  readonly plan?: SolvePlan;
+}
+
+export function releaseFactorMemory(kernels: Kernels, { extents = [], plan }: Omit<FactorMemory, "members">): void {
+  if (plan) releasePlan(kernels, plan);
+  for (const { store } of extents.flat()) if (typeof store !== "number") release(kernels, store);
+}
+
 /** Owns the memory of one factor at a time: each call of `factor` ends the life of the one before. */
 export class Factorizer {
   readonly schedule: Schedule;
@@ -154,6 +168,7 @@ export class Factorizer {
   /** The arena's arrays after the first, which is the workspace. */
   private further?: Float64Array[];
   private extents?: Extent[][];
+  private membersOfExtents: number;
   private file?: number;
   private stopPopulating = (): void => {};
 
@@ -168,6 +183,7 @@ export class Factorizer {
     this.layout = layOutArena(analysis, this.schedule, window);
     workspace.reserve(this.layout.lengths[0]);
     this.solver = new BlockSolver(team);
+    this.membersOfExtents = team.size;
     team.keep(this.schedule);
   }
 
@@ -178,25 +194,44 @@ export class Factorizer {
 
   /** Announces the first call of `factor`, so that its memory can be made ready in the meantime. */
   expectFactor(): void {
-    this.extents ??= this.buildShelves();
+    const stores = this.ownExtents();
     const parts = [...this.schedule.branches, this.schedule.top];
-    const rooms = this.extents.flatMap((extents, at) => plannedRoom(extents, parts[at]));
+    const rooms = stores.flatMap((extents, at) => plannedRoom(extents, parts[at]));
     if (!this.workspace.lowMemory) this.stopPopulating = populateWhenIdle(this.team, rooms);
   }
 
   factor(terms: readonly Term[], scale: Float64Array): Factor {
     this.solver.unload();
-    this.extents ??= this.buildShelves();
+    const stores = this.ownExtents();
     const fileEnd = sharedInts(1);
     fileEnd[0] = Math.ceil(this.schedule.factorLength / FILE_UNIT);
     const { inertia, segments } = this.run(
       terms,
       scale,
       NAMED_NEGATIVES,
-      this.extents.map((extents) => ({ extents, fileEnd })),
+      stores.map((extents) => ({ extents, fileEnd })),
     );
-    const plan = this.solver.load(segments, scale);
+    return this.use(planSolve(segments, scale, this.team.size), inertia);
+  }
+
+  /** Makes a plan the factor in use. */
+  use(plan: SolvePlan, inertia: Inertia): Factor {
+    this.solver.load(plan);
     return { inertia, plan, solve: (b, x, rows = this.analysis.size) => this.solver.solve(b, x, rows) };
+  }
+
+  /** Takes over the stores of an earlier factorizer. The caller must `use` or release its plan. */
+  takeOver({ members, extents }: FactorMemory): void {
+    this.extents = extents;
+    this.membersOfExtents = members;
+  }
+
+  /** Passes the stores and the factor in use on to another owner. */
+  handOver(): FactorMemory {
+    const { extents, membersOfExtents: members } = this;
+    this.stopPopulating();
+    this.extents = undefined;
+    return { members, extents, plan: this.solver.handOver() };
   }
 
   /** Returns the memory that only factorizing needs. The next factorization takes it again. */
@@ -208,9 +243,7 @@ export class Factorizer {
   /** Returns the memory of the factor in use, which ends its life. */
   dropFactor(): void {
     this.stopPopulating();
-    this.solver.unload();
-    for (const { store } of this.extents?.flat() ?? [])
-      if (typeof store !== "number") release(this.team.kernels, store);
+    releaseFactorMemory(this.team.kernels, { extents: this.extents, plan: this.solver.handOver() });
   }
 
   /** The workspace is left to its owner. */
@@ -259,6 +292,16 @@ export class Factorizer {
       team.forget(system);
       if (lowMemory) this.rest();
     }
+  }
+
+  private ownExtents(): Extent[][] {
+    if (this.membersOfExtents !== this.team.size) {
+      releaseFactorMemory(this.team.kernels, { extents: this.extents });
+      this.extents = undefined;
+      this.membersOfExtents = this.team.size;
+    }
+    this.extents ??= this.buildShelves();
+    return this.extents;
   }
 
   private buildShelves(): Extent[][] {

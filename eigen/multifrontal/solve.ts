@@ -6,7 +6,7 @@ import { allocate, release } from "../memory/allocate.ts";
 import { share, type Task, type Team } from "../parallel/team.ts";
 import type { RowMatrix } from "../sparse/matrix.ts";
 import type { Run, Segment } from "./segment.ts";
-import { pieceRow, planSolve, type SolvePlan } from "./solve-plan.ts";
+import { pieceRow, type SolvePlan } from "./solve-plan.ts";
 import { fetchExtent } from "./store.ts";
 
 interface Solve {
@@ -92,6 +92,14 @@ export const solveStep: Task<Solve> = {
   },
 };
 
+/** Gives back the memory of a plan and of its segments, but for the panels, which lie in the factorizer's stores. */
+export function releasePlan(kernels: Kernels, { branches, top, load, fetch, unload }: SolvePlan): void {
+  const segments = [...branches, top];
+  const matrices = [load, fetch, ...segments.map((segment) => segment.inverseD)];
+  release(kernels, ...segments.flatMap(({ rows, variables, overflow }) => [rows, variables, ...overflow]));
+  release(kernels, unload.index, ...matrices.flatMap(({ start, index, values }) => [start, index, values]));
+}
+
 export class BlockSolver {
   private plan?: SolvePlan;
   private down: Float64Array = new Float64Array(0);
@@ -99,24 +107,28 @@ export class BlockSolver {
 
   constructor(private readonly team: Team) {}
 
-  load(segments: readonly Segment[], scale: Float64Array): SolvePlan {
-    const { kernels, size } = this.team;
-    this.plan = planSolve(segments, scale, size);
-    this.team.keep(this.plan);
-    const length = this.plan.rowStart[this.plan.rowStart.length - 1] * BLOCK;
-    if (this.down.length < length) [this.down, this.up] = [allocate(kernels, length), allocate(kernels, length)];
-    return this.plan;
+  /** Takes the plan over. */
+  load(plan: SolvePlan): void {
+    const { kernels } = this.team;
+    this.plan = plan;
+    this.team.keep(plan);
+    const length = plan.rowStart[plan.rowStart.length - 1] * BLOCK;
+    if (this.down.length >= length) return;
+    this.down = allocate(kernels, length);
+    this.up = allocate(kernels, length);
+  }
+
+  /** Passes the plan on to another owner. */
+  handOver(): SolvePlan | undefined {
+    const { plan } = this;
+    if (plan) this.team.forget(plan);
+    this.plan = undefined;
+    return plan;
   }
 
   unload(): void {
-    if (!this.plan) return;
-    const { branches, top, load, fetch, unload } = this.plan;
-    const segments = [...branches, top];
-    const matrices = [load, fetch, ...segments.map((segment) => segment.inverseD)];
-    this.team.forget(this.plan);
-    this.plan = undefined;
-    release(this.team.kernels, ...segments.flatMap(({ rows, variables, overflow }) => [rows, variables, ...overflow]));
-    release(this.team.kernels, unload.index, ...matrices.flatMap(({ start, index, values }) => [start, index, values]));
+    const plan = this.handOver();
+    if (plan) releasePlan(this.team.kernels, plan);
   }
 
   solve(b: Float64Array, x: Float64Array, rows: number): void {

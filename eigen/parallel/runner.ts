@@ -1,10 +1,13 @@
-/** Starts jobs on teams of piscina workers, and leaves the calling thread free for progress and for aborting. */
+/** Starts jobs: on teams of workers, which leaves the calling thread free, or in that thread where they are short. */
 
+import { setImmediate } from "node:timers/promises";
 import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
 import type { Piscina } from "piscina";
 import type { Kernels } from "../kernels/kernels.ts";
+import { collections } from "../memory/garbage.ts";
 import { sharedInts } from "../memory/shared.ts";
-import { compiledUrl, pack, unpack, unpackError } from "./messages.ts";
+import { pack, unpack, unpackError } from "./messages.ts";
+import { borrowWorkers, returnWorkers } from "./pool.ts";
 import { type Job, soloTeam } from "./team.ts";
 import { CONTROL_LENGTH } from "./threads.ts";
 import type { Assignment, Outcome } from "./worker.ts";
@@ -22,12 +25,13 @@ export interface Runner {
   close(): Promise<void>;
 }
 
-/** Runs each job in the calling thread, one after the other, for work that takes less time than starting a worker. */
+/** Runs each job in the calling thread. Timers and signals get their turn between jobs, and may abort the next. */
 export function inlineRunner(kernels: Kernels, signal?: AbortSignal, threads = 1): Runner {
   return {
     kernels,
     threads,
     run: async (job, args, _members, onEvent) => {
+      await setImmediate();
       signal?.throwIfAborted();
       return job.run(args, soloTeam(kernels), (event) => {
         onEvent?.(event);
@@ -40,7 +44,8 @@ export function inlineRunner(kernels: Kernels, signal?: AbortSignal, threads = 1
 
 class PoolRunner implements Runner {
   private closing?: Promise<void>;
-  private readonly abort = (): void => void this.close();
+  private jobsRunning = 0;
+  private readonly abort = (): void => void this.end(false);
 
   constructor(
     readonly kernels: Kernels,
@@ -60,7 +65,7 @@ class PoolRunner implements Runner {
   ): Promise<Result> {
     this.signal?.throwIfAborted();
     if (this.closing) throw new Error("the workers have been stopped");
-    const common = { kernels: this.kernels.name, control: sharedInts(CONTROL_LENGTH) };
+    const common = { kernels: this.kernels.name, control: sharedInts(CONTROL_LENGTH), collections: collections() };
     const channels = Array.from({ length: Math.min(members, this.threads) - 1 }, () => new MessageChannel());
     const helpers = channels.map(({ port1 }) => port1);
     const { port1: inbox, port2: events } = new MessageChannel();
@@ -74,6 +79,7 @@ class PoolRunner implements Runner {
       events,
     };
     let outcome: Outcome;
+    this.jobsRunning++;
     try {
       [outcome] = await Promise.all([
         this.pool.run(lead, { transferList: [...helpers, events] as never }),
@@ -81,10 +87,11 @@ class PoolRunner implements Runner {
       ]);
       for (let mail = receiveMessageOnPort(inbox); mail; mail = receiveMessageOnPort(inbox)) listen(mail.message);
     } catch (error) {
-      await this.close(); // the rest of the team would wait for the lost member for ever
+      await this.end(false); // the rest of the team would wait for the lost member for ever
       this.signal?.throwIfAborted();
       throw new Error(`a worker stopped before its work was done: ${(error as Error).message}`, { cause: error });
     } finally {
+      this.jobsRunning--;
       inbox.close();
     }
     if ("error" in outcome) throw unpackError(outcome.error);
@@ -92,33 +99,22 @@ class PoolRunner implements Runner {
   }
 
   close(): Promise<void> {
+    return this.end(this.jobsRunning === 0);
+  }
+
+  /** Only ending a worker stops its job. */
+  private async end(keepsWorkers: boolean): Promise<void> {
     this.signal?.removeEventListener("abort", this.abort);
-    this.closing ??= this.pool.destroy();
-    return this.closing;
+    this.closing ??= keepsWorkers ? Promise.resolve(this.giveBack()) : this.pool.destroy();
+    await this.closing;
+  }
+
+  private giveBack(): void {
+    this.pool.off("error", this.abort);
+    returnWorkers(this.threads, this.pool);
   }
 }
 
-async function startPool(threads: number): Promise<Piscina> {
-  const { Piscina } = await import("piscina");
-  const filename = compiledUrl(import.meta.url).replace(/runner\.js$/, "worker.js");
-  return new Piscina({ filename, minThreads: threads, maxThreads: threads, recordTiming: false, execArgv: [] });
-}
-
-let early: { readonly threads: number; readonly pool: Promise<Piscina> } | undefined;
-
-/** Lets the workers of the next `poolRunner` load while this thread does other things. Idle, they keep no process alive. */
-export function startWorkersEarly(threads: number): void {
-  early ??= { threads, pool: startPool(threads) };
-}
-
 export async function poolRunner(kernels: Kernels, threads: number, signal?: AbortSignal): Promise<Runner> {
-  const started = early;
-  early = undefined;
-  if (started && started.threads !== threads) await (await started.pool).destroy();
-  return new PoolRunner(
-    kernels,
-    threads,
-    await (started?.threads === threads ? started.pool : startPool(threads)),
-    signal,
-  );
+  return new PoolRunner(kernels, threads, await borrowWorkers(threads), signal);
 }

@@ -2,11 +2,12 @@
 
 import type { MessagePort } from "node:worker_threads";
 import { kernelsNamed } from "../kernels/choose.ts";
+import { collectUpTo } from "../memory/garbage.ts";
 import { type PackedError, pack, packError, type Reference, resolve, unpack } from "./messages.ts";
 import { type Job, soloTeam } from "./team.ts";
 import { help, ThreadTeam } from "./threads.ts";
 
-export type Assignment = { kernels: string; control: Int32Array } & (
+export type Assignment = { kernels: string; control: Int32Array; collections: number } & (
   | { leader: MessagePort }
   | { job: Reference; args: unknown; helpers: MessagePort[]; events: MessagePort }
 );
@@ -14,6 +15,7 @@ export type Assignment = { kernels: string; control: Int32Array } & (
 export type Outcome = { result: unknown } | { error: PackedError };
 
 export default async function work(assignment: Assignment): Promise<Outcome> {
+  collectUpTo(assignment.collections);
   const kernels = kernelsNamed(assignment.kernels);
   if ("leader" in assignment) return { result: await help(kernels, assignment.control, assignment.leader) };
   const { control, helpers, events } = assignment;

@@ -16,6 +16,7 @@ import type { Team } from "../parallel/team.ts";
 import { pairBlocks } from "../sparse/double-multipliers.ts";
 import { massAllowance, type Pencil, scaleAt } from "../sparse/pencil.ts";
 import { diagonalMatrix } from "../sparse/renumber.ts";
+import type { KeptFactor } from "./kept-factor.ts";
 import { Tally } from "./tally.ts";
 
 export interface Problem {
@@ -50,6 +51,10 @@ export class ShiftedPencil {
   current?: { readonly shift: number; readonly factor: Factor };
   /** Whether every solve is followed by one step of iterative refinement. */
   refining = false;
+  /** Vectors near the lowest modes, such as those of a slightly different model, with which an iteration starts. */
+  startVectors: readonly Float64Array[] = [];
+  /** Whether the factor outlives this pencil, so that `rest` must leave it. */
+  keepsFactor = false;
   readonly scale: Float64Array;
   private readonly countScale: Float64Array;
   private readonly factorizer: Factorizer;
@@ -69,13 +74,29 @@ export class ShiftedPencil {
     [this.scale, this.countScale] = [sharedFloats(pencil.size), sharedFloats(pencil.size)];
   }
 
+  /** Goes on with the factor of an earlier job, whose workspace this pencil was made with. */
+  takeOver(kept: KeptFactor): void {
+    this.factorizer.takeOver(kept);
+    if (!kept.plan || !kept.of) return;
+    this.scale.set(kept.of.scale);
+    this.current = { shift: kept.of.shift, factor: this.factorizer.use(kept.plan, kept.of.inertia) };
+  }
+
+  handOver(): KeptFactor {
+    const { current, scale } = this;
+    this.current = undefined;
+    const of = current && { shift: current.shift, inertia: current.factor.inertia, scale };
+    return { ...this.factorizer.handOver(), workspace: this.workspace.handOver(), of };
+  }
+
   expectFactor(): void {
-    this.factorizer.expectFactor();
+    if (!this.current) this.factorizer.expectFactor();
   }
 
   /** With `keep`, the factor becomes the one in use. At the largest shift, mass within the rounding of M counts as none. */
   inertiaAt(shift: number, keep: boolean): Inertia {
-    const { pencil, factorizer } = this;
+    const { pencil, factorizer, current } = this;
+    if (current?.shift === shift && Math.abs(shift) < this.largestShift) return current.factor.inertia;
     const terms: Term[] = [
       { matrix: pencil.stiffness, weight: 1 },
       { matrix: pencil.mass, weight: -shift },
@@ -131,6 +152,7 @@ export class ShiftedPencil {
 
   /** Gives back the memory of the factor and the workspace. */
   rest(): void {
+    if (this.keepsFactor) return;
     this.current = undefined;
     this.factorizer.dropFactor();
     this.factorizer.rest();

@@ -31,7 +31,13 @@ export function shiftInvert(shifted: ShiftedPencil, origin: Origin): Operator {
   };
   const randomStart: Operator["randomStart"] = (x) => {
     fillNoise(team, x, shifted.scale, shifted.problem.analysis.equationOf, stream++, massive);
-    apply(x, undefined, x, rows);
+    const given = stream === 1 ? shifted.startVectors : [];
+    // A block has fewer vectors than there are modes, so each takes the sum of several.
+    for (const [k, vector] of given.entries()) {
+      const kept = Number(k >= BLOCK);
+      for (let v = 0, at = k % BLOCK; v < massive; v++, at += BLOCK) x[at] = kept * x[at] + vector[v];
+    }
+    if (given.length < BLOCK || origin.mass.kind !== "definite") apply(x, undefined, x, rows);
   };
   const diagonalNorms = (x: Float64Array): Float64Array => {
     multiply(team, massDiagonal, x, inertial, massive);

@@ -82,8 +82,8 @@ export function startSolver(
   request: Lowest | undefined,
   most: number,
   onModes?: (count: number) => void,
+  mass = examineMass(shifted),
 ): SliceSolver {
-  const mass = examineMass(shifted);
   if (request && most && mass.kind !== "indefinite") {
     const assumed = { shift: -roundingOfZero(shifted.pencil), offset: measureOffset(shifted, mass), mass, unstable: 0 };
     const solver = new SliceSolver(shifted, assumed, settings, onModes);

@@ -1,0 +1,60 @@
+/**
+ * The workers of the process. A runner borrows a whole pool, so that an abort stops no other runner's job. One pool is
+ * kept between runs, with the code that its workers have compiled. Idle, it keeps no process alive.
+ */
+
+import type { Piscina } from "piscina";
+import { compiledUrl } from "./messages.ts";
+
+/** Starting anew costs some tenths of a second, which is nothing to a program that asks less often than this. */
+const IDLE_MILLISECONDS = 60_000;
+
+interface IdlePool {
+  readonly threads: number;
+  readonly pool: Promise<Piscina>;
+  readonly timer: NodeJS.Timeout;
+}
+
+let idle: IdlePool | undefined;
+
+/** Pools that have lost a worker. */
+const broken = new WeakSet<Piscina>();
+
+async function startPool(threads: number): Promise<Piscina> {
+  const { Piscina } = await import("piscina");
+  const filename = compiledUrl(import.meta.url).replace(/pool\.js$/, "worker.js");
+  const pool = new Piscina({ filename, minThreads: threads, maxThreads: threads, recordTiming: false, execArgv: [] });
+  return pool.on("error", () => broken.add(pool));
+}
+
+function takeIdle(): IdlePool | undefined {
+  const taken = idle;
+  idle = undefined;
+  clearTimeout(taken?.timer);
+  return taken;
+}
+
+const stopIdle = (): void => void takeIdle()?.pool.then((pool) => pool.destroy());
+
+function keepIdle(threads: number, pool: Promise<Piscina>): void {
+  stopIdle();
+  idle = { threads, pool, timer: setTimeout(stopIdle, IDLE_MILLISECONDS).unref() };
+}
+
+/** Lets the workers of the next runner load while this thread does other things. */
+export function startWorkersEarly(threads: number): void {
+  if (idle?.threads !== threads) keepIdle(threads, startPool(threads));
+}
+
+/** The borrower returns the pool, or destroys it. */
+export async function borrowWorkers(threads: number): Promise<Piscina> {
+  const kept = takeIdle();
+  const pool = await kept?.pool;
+  if (pool && kept?.threads === threads && !broken.has(pool)) return pool;
+  await pool?.destroy();
+  return startPool(threads);
+}
+
+export function returnWorkers(threads: number, pool: Piscina): void {
+  keepIdle(threads, Promise.resolve(pool));
+}
