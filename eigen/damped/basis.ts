@@ -115,7 +115,7 @@ export class DampedBasis {
     return this.projections.map((projection) => projection?.values) as [Blocks, Blocks];
   }
 
-  /** Takes modes of unit mass, at least one, whose memory is then given back. */
+  /** Copies modes of unit mass, at least one. They stay the caller's, unchanged. */
   start(modes: readonly Float64Array[], eigenvalues: readonly number[]): void {
     const { team, shifted } = this;
     for (let first = 0; first < modes.length; first += BLOCK) {
@@ -127,7 +127,6 @@ export class DampedBasis {
       );
       combine(team, block, coefficients(scaling, 1), block, shifted.pencil.size);
       this.clearRows(block.data, this.hard);
-      release(team.kernels, ...own);
     }
     this.size = this.kept = modes.length;
   }
@@ -186,7 +185,7 @@ export class DampedBasis {
     this.size += count;
   }
 
-  /** Adds what is new in the static responses to a block of forces, which is used up. Returns the number of vectors. */
+  /** Adds what is new in the static responses to a block of forces, which is overwritten. Returns the number of vectors. */
   add(forces: Float64Array): number {
     if (this.isFull) return 0;
     this.respond(forces);

@@ -136,7 +136,8 @@ export function projectingOf(
     origin.mass.kind === "indefinite" ? origin.shift : Math.min(-elastic, 2 * modes[0].eigenvalue, origin.shift);
 
   const vectorBytes = size * Float64Array.BYTES_PER_ELEMENT;
-  const fixed = modes.length + more + BLOCK * (RESIDUAL_BLOCKS + SPARE_BLOCKS);
+  // The modes are held twice: as they were found, and interleaved in the basis.
+  const fixed = 2 * modes.length + more + BLOCK * (RESIDUAL_BLOCKS + SPARE_BLOCKS);
   const least = (fixed + Math.min(LEAST_GROWTH, size)) * vectorBytes;
   if (least > memory)
     throw new InputError(
