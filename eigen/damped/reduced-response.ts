@@ -10,7 +10,6 @@ import {
   type ComplexVector,
   complexVector,
   conjugate,
-  inner,
   lengthOf,
   minus,
   modulus,
@@ -22,6 +21,7 @@ import {
   subtractMultiple,
   times,
 } from "../dense/complex.ts";
+import { orthogonalizeComplex } from "../dense/gram-schmidt.ts";
 import type { Kernels } from "../kernels/kernels.ts";
 import { BLOCK } from "../kernels/layout.ts";
 import type { Task, Team } from "../parallel/team.ts";
@@ -61,11 +61,7 @@ function* gmres(b: ComplexVector, inverse: ComplexVector, target: number): Solvi
   const rotations: { cosine: Complex; sine: number }[] = [];
   for (let k = 0; k < b.re.length && modulus(g[k]) > target; k++) {
     const w = yield preconditioned(basis[k], inverse);
-    const column = basis.map((v) => {
-      const along = inner(v, w);
-      subtractMultiple(w, along, v);
-      return along;
-    });
+    const column = orthogonalizeComplex(w, basis);
     for (const [i, { cosine, sine }] of rotations.entries())
       [column[i], column[i + 1]] = [
         plus(times(conjugate(cosine), column[i]), scaled(column[i + 1], sine)),

@@ -2,6 +2,7 @@
 
 import { dot } from "../blocks/blocks.ts";
 import { type Complex, type ComplexVector, modulus, real } from "../dense/complex.ts";
+import { orthonormalize } from "../dense/gram-schmidt.ts";
 import { BLOCK } from "../kernels/layout.ts";
 import { release } from "../memory/allocate.ts";
 import type { DampedBasis } from "./basis.ts";
@@ -59,12 +60,7 @@ function spanOf(points: readonly Point[], kept: number): Float64Array[] {
   const basis: Float64Array[] = [];
   for (const part of points.flatMap(({ y }) => [y.re, y.im])) {
     const rest = part.slice(kept);
-    for (const q of [...basis, ...basis]) {
-      const along = dot(q, rest);
-      for (let i = 0; i < rest.length; i++) rest[i] -= along * q[i];
-    }
-    const length = Math.sqrt(dot(rest, rest));
-    if (length > LEAST_INDEPENDENT * Math.sqrt(dot(part, part))) basis.push(rest.map((entry) => entry / length));
+    if (orthonormalize(rest, basis).length > LEAST_INDEPENDENT * Math.sqrt(dot(part, part))) basis.push(rest);
   }
   return basis;
 }

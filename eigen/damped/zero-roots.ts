@@ -1,6 +1,7 @@
 /** Tells the roots that rigid modes have at zero from the slow roots of motions that a damper holds back. */
 
-import { type ComplexVector, conjugate, inner, lengthOf, normalized, subtractMultiple } from "../dense/complex.ts";
+import { type ComplexVector, conjugate, lengthOf, normalized } from "../dense/complex.ts";
+import { orthogonalizeComplex } from "../dense/gram-schmidt.ts";
 import { entryAt } from "../dense/matrix.ts";
 import { diagonalOf, partsOf, type Reduced } from "./reduced.ts";
 import type { Point } from "./system.ts";
@@ -31,7 +32,7 @@ export function onePerMode(points: readonly Point[]): Point[] {
   const mirrored = points.map(({ s, y }) => ({ s: conjugate(s), y: { re: y.re, im: y.im.map((entry) => -entry) } }));
   return [...points, ...mirrored].filter(({ y }) => {
     const rest = normalized({ re: y.re.slice(), im: y.im.slice() });
-    for (const earlier of span) subtractMultiple(rest, inner(earlier, rest), earlier);
+    orthogonalizeComplex(rest, span);
     const isNew = lengthOf(rest) > LEAST_INDEPENDENT;
     if (isNew) span.push(normalized(rest));
     return isNew;

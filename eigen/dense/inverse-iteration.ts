@@ -3,9 +3,10 @@
  * T is scaled to a norm of 1. Vectors of close eigenvalues do not come out orthogonal, and are made so.
  */
 
-import { type Blocks, dot, noise } from "../blocks/blocks.ts";
+import { type Blocks, noise } from "../blocks/blocks.ts";
 import { BLOCK } from "../kernels/layout.ts";
 import type { Task, Team } from "../parallel/team.ts";
+import { orthonormalize } from "./gram-schmidt.ts";
 import type { Tridiagonal } from "./householder.ts";
 import { entryAt } from "./matrix.ts";
 
@@ -71,11 +72,6 @@ class ShiftedFactor {
   }
 }
 
-function orthonormalize(z: Float64Array, others: readonly Float64Array[]): void {
-  for (const other of others) for (let i = 0, along = dot(z, other); i < z.length; i++) z[i] -= along * other[i];
-  for (let i = 0, inverse = 1 / Math.sqrt(dot(z, z)); i < z.length; i++) z[i] *= inverse;
-}
-
 export const iterateVectors: Task<{ t: Tridiagonal; theta: Float64Array; bounds: number[]; z: Blocks }> = {
   module: import.meta.url,
   name: "iterateVectors",
@@ -90,7 +86,7 @@ export const iterateVectors: Task<{ t: Tridiagonal; theta: Float64Array; bounds:
       for (let i = 0; i < vector.length; i++) vector[i] = noise(i, k);
       for (let step = close.length ? -1 : 0; step < STEPS; step++) {
         factor.solve(vector);
-        orthonormalize(vector, close);
+        orthonormalize(vector, close, 1);
       }
       for (let i = 0, at = entryAt(z, 0, k); i < vector.length; i++) z.data[at + i * BLOCK] = vector[i];
       close.push(vector);

@@ -52,9 +52,3 @@ export function removeComponent(kernels: Kernels, w: Float64Array, v: Float64Arr
   subtract(kernels, w, component, v);
   return component;
 }
-
-/** Makes w a unit vector orthogonal to an orthonormal basis. The second pass repairs what cancellation left. */
-export function orthonormalize(kernels: Kernels, w: Float64Array, basis: readonly Float64Array[]): void {
-  for (let pass = 0; pass < 2; pass++) for (const v of basis) removeComponent(kernels, w, v);
-  normalize(kernels, w);
-}

@@ -4,6 +4,7 @@
  */
 
 import { noise } from "../blocks/blocks.ts";
+import { iterateSubspace } from "../dense/gram-schmidt.ts";
 import { BLOCK } from "../kernels/layout.ts";
 import { forEachEntry } from "../linear/matrices.ts";
 import type { SymmetricMatrix } from "../sparse/matrix.ts";
@@ -51,19 +52,12 @@ function times(matrix: SymmetricMatrix, x: Float64Array): Float64Array {
 /** Subspace iteration with K_b⁻¹ (K_b − K_a), whose eigenvalues exceed 1 for the motions whose stiffness changes its sign. */
 function modesBetween({ tangents }: Newton, metric: Metric, a: State, b: State): Float64Array[] {
   const count = Math.min(BLOCK, Math.abs(b.negativePivots - a.negativePivots));
-  let modes: Float64Array[] = Array.from({ length: count }, (_, k) => metric.scale.map((s, i) => s * noise(i, k)));
-  for (let step = 0; step < MODE_STEPS; step++) {
-    const images = tangents.solve(b.tangent, ...modes.map((z) => plus(times(b.tangent, z), -1, times(a.tangent, z))));
-    modes = [];
-    for (const image of images) {
-      const z = [...modes, ...modes].reduce(
-        (rest, earlier) => plus(rest, -metric.inner(earlier, rest), earlier),
-        image,
-      );
-      const norm = metric.norm(z);
-      modes.push(z.map((entry) => entry / norm));
-    }
-  }
+  const modes = Array.from({ length: count }, (_, k) => metric.scale.map((s, i) => s * noise(i, k)));
+  const apply = (): void => {
+    const forces = modes.map((z) => plus(times(b.tangent, z), -1, times(a.tangent, z)));
+    for (const [k, image] of tangents.solve(b.tangent, ...forces).entries()) modes[k].set(image);
+  };
+  iterateSubspace(modes, MODE_STEPS, apply, { innerProduct: (x, y) => metric.inner(x, y) });
   return modes.map((z) => {
     const largest = z.reduce((most, entry) => (Math.abs(entry) > Math.abs(most) ? entry : most));
     return z.map((entry) => entry / largest);

@@ -12,8 +12,6 @@
 import { release } from "../memory/allocate.ts";
 import { countingInts, sharedFloats, sharedInts, shareInts } from "../memory/shared.ts";
 import type { Job, Team } from "../parallel/team.ts";
-import { SINGULAR } from "../slicing/null-vector.ts";
-import { RIGID_GAP } from "../slicing/trust-intervals.ts";
 import { takeOutPairBlocks } from "../sparse/double-multipliers.ts";
 import type { RowMatrix, SymmetricMatrix } from "../sparse/matrix.ts";
 import { connectedParts } from "../sparse/parts.ts";
@@ -25,6 +23,7 @@ import { sizeByCoupling } from "../sparse/scaling.ts";
 import { extendedNullRows, type Search } from "./extended.ts";
 import { localNullRows } from "./local.ts";
 import { NullTest, type SparseVector, type Tolerance } from "./null-test.ts";
+import { RIGID_GAP, SINGULAR } from "./null-vector.ts";
 
 export interface NullSpaceRequest {
   readonly stiffness: SymmetricMatrix;

@@ -5,7 +5,7 @@
 
 import { addScaled, multiply } from "../blocks/blocks.ts";
 import { BLOCK } from "../kernels/layout.ts";
-import { allocate, type Workspace } from "../memory/allocate.ts";
+import { allocate, release, type Workspace } from "../memory/allocate.ts";
 import { sharedFloats } from "../memory/shared.ts";
 import type { Analysis } from "../multifrontal/analysis.ts";
 import { type Factor, Factorizer } from "../multifrontal/factorize.ts";
@@ -28,6 +28,14 @@ export interface Problem {
 export interface Checkpoint {
   readonly shift: number;
   readonly below: number;
+}
+
+interface Refinement {
+  readonly steps: number;
+  /** The leading rows that a step corrects. More than one step needs all. */
+  readonly rows: number;
+  /** Sees the residual, with its sign reversed, before each step. */
+  isDone?(residual: Float64Array, step: number): boolean;
 }
 
 /** No finite eigenvalue that double precision resolves lies this far past the largest Kᵢᵢ / Mᵢᵢ. */
@@ -71,7 +79,8 @@ export class ShiftedPencil {
     this.pencil = pencil;
     this.largestShift = Math.min(FARTHEST_SHIFT, pencil.largestRatio * LARGEST_SHIFT_RATIO);
     this.factorizer = new Factorizer(team, analysis, storage, workspace);
-    [this.scale, this.countScale] = [sharedFloats(pencil.size), sharedFloats(pencil.size)];
+    this.scale = sharedFloats(pencil.size);
+    this.countScale = sharedFloats(pencil.size);
   }
 
   /** Goes on with the factor of an earlier job, whose workspace this pencil was made with. */
@@ -128,26 +137,34 @@ export class ShiftedPencil {
 
   /** The first `rows` rows of x = (K − σM)⁻¹ b. */
   solve(b: Float64Array, x: Float64Array, rows: number): void {
-    const { team, pencil, current, tally } = this;
-    if (!current) throw new Error("no factor is in use");
-    const pass = (from: Float64Array, to: Float64Array, length: number): void => {
-      tally.solves++;
-      tally.time("solve", () => current.factor.solve(from, to, length));
-    };
-    if (!this.refining) {
-      pass(b, x, rows);
+    if (!this.refining || !this.current) {
+      this.substitute(b, x, rows);
       return;
     }
-    this.refinement ??= [0, 1, 2].map(() => allocate(team.kernels, pencil.size * BLOCK));
-    const [first, excess, inertial] = this.refinement;
-    pass(b, first, pencil.size);
-    multiply(team, pencil.stiffness, first, excess, pencil.size);
-    multiply(team, pencil.mass, first, inertial, pencil.massive);
-    addScaled(team, excess, -current.shift, inertial, pencil.massive);
-    addScaled(team, excess, -1, b, pencil.size);
-    pass(excess, excess, rows);
-    addScaled(team, first, -1, excess, rows);
-    x.set(first.subarray(0, rows * BLOCK));
+    const [, , solution] = this.refinementBlocks();
+    this.solveRefined(this.current.shift, b, solution, { steps: 1, rows });
+    x.set(solution.subarray(0, rows * BLOCK));
+  }
+
+  /**
+   * Solves (K − shift · M) x = b for two different blocks, by iterative refinement with the factor in use, which may be
+   * that of another shift.
+   */
+  solveRefined(shift: number, b: Float64Array, x: Float64Array, { steps, rows, isDone }: Refinement): void {
+    const { team, pencil } = this;
+    const [residual, inertial] = this.refinementBlocks();
+    this.substitute(b, x, pencil.size);
+    for (let step = 0; step < steps; step++) {
+      multiply(team, pencil.stiffness, x, residual, pencil.size);
+      if (shift) {
+        multiply(team, pencil.mass, x, inertial, pencil.massive);
+        addScaled(team, residual, -shift, inertial, pencil.massive);
+      }
+      addScaled(team, residual, -1, b, pencil.size);
+      if (isDone?.(residual, step)) return;
+      this.substitute(residual, residual, rows);
+      addScaled(team, x, -1, residual, rows);
+    }
   }
 
   /** Gives back the memory of the factor and the workspace. */
@@ -161,5 +178,18 @@ export class ShiftedPencil {
   close(): void {
     this.workspace.rest();
     this.factorizer.close();
+    release(this.team.kernels, ...(this.refinement ?? []));
+  }
+
+  private refinementBlocks(): Float64Array[] {
+    this.refinement ??= [0, 1, 2].map(() => allocate(this.team.kernels, this.pencil.size * BLOCK));
+    return this.refinement;
+  }
+
+  private substitute(b: Float64Array, x: Float64Array, rows: number): void {
+    const { current, tally } = this;
+    if (!current) throw new Error("no factor is in use");
+    tally.solves++;
+    tally.time("solve", () => current.factor.solve(b, x, rows));
   }
 }

@@ -8,6 +8,7 @@ import { release } from "../memory/allocate.ts";
 import { Factorizer } from "../multifrontal/factorize.ts";
 import { addInertia, emptyInertia, type Inertia } from "../multifrontal/inertia.ts";
 import { restrictAnalysis } from "../multifrontal/restrict.ts";
+import { SUSPECT_PIVOT } from "../null-space/null-vector.ts";
 import type { ShiftedPencil } from "../pencil/shifted-pencil.ts";
 import { areSameParts, connectedParts } from "../sparse/parts.ts";
 import { massAllowance, type Pencil } from "../sparse/pencil.ts";
@@ -22,9 +23,6 @@ export interface MassCheck {
   readonly negativePivots: number;
   readonly negativeAt: readonly number[];
 }
-
-/** A null vector leaves a pivot of about the rounding times the number of its equations, so far below this. */
-export const SUSPECT_PIVOT = 1e-6;
 
 /** Off-diagonal sums below this share of the diagonal keep the scaled M well away from singular. */
 const DOMINATED = 0.99;

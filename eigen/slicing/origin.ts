@@ -4,12 +4,12 @@
  * it lies at or just under zero, and the eigenvalues below it are left out.
  */
 
+import { findMechanism, findNullVector, SINGULAR } from "../null-space/null-vector.ts";
 import type { ShiftedPencil } from "../pencil/shifted-pencil.ts";
 import type { Pencil } from "../sparse/pencil.ts";
 import { entryError } from "../sparse/precision.ts";
 import { ROUNDING_OF_A_ROW } from "../sparse/rounding-error.ts";
 import { checkMass, type MassCheck } from "./mass-check.ts";
-import { findMechanism, findNullVector, SINGULAR } from "./null-vector.ts";
 
 export interface Origin {
   readonly shift: number;

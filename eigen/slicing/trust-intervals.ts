@@ -4,6 +4,7 @@
  * *clear*: further from every accepted eigenvalue than that eigenvalue's error bound.
  */
 
+import { RIGID_GAP } from "../null-space/null-vector.ts";
 import type { Fit } from "../pencil/residuals.ts";
 import type { Checkpoint } from "../pencil/shifted-pencil.ts";
 import type { Uncertainty } from "./uncertainty.ts";
@@ -15,12 +16,6 @@ const RELATIVE_BOUND = 1e-7;
 
 /** A factorization moves an eigenvalue by a few ε of the terms that cancel in xᵀKx. */
 const ROUNDING_BOUND = 16 * Number.EPSILON;
-
-/**
- * The first elastic mode of a free model lies this many times higher than the uncertainty of the rigid ones. A slender
- * beam's first mode can lie within its uncertainty too, but the next follows more closely: a cantilever's by 39 times.
- */
-export const RIGID_GAP = 50;
 
 export const eigenvalueOf = (pair: AcceptedPair): number => pair.fit.eigenvalue;
 

@@ -5,6 +5,7 @@
  */
 
 import { type Blocks, coefficients, combine, dot, fillNoise, gram } from "../../eigen/blocks/blocks.ts";
+import { orthonormalize } from "../../eigen/dense/gram-schmidt.ts";
 import { BLOCK } from "../../eigen/kernels/layout.ts";
 import { sharedFloats } from "../../eigen/memory/shared.ts";
 import type { Team } from "../../eigen/parallel/team.ts";
@@ -30,13 +31,7 @@ export function areRepeated(a: Fit, b: Fit): boolean {
 
 /** Adds to `axes` what is new in a probe, if its squared length exceeds `least`. */
 function addAxis(axes: Float64Array[], probe: Float64Array, least: number): void {
-  if (axes.length === probe.length) return;
-  for (const axis of [...axes, ...axes]) {
-    const along = dot(axis, probe);
-    for (let i = 0; i < probe.length; i++) probe[i] -= along * axis[i];
-  }
-  const square = dot(probe, probe);
-  if (square > least) axes.push(probe.map((entry) => entry / Math.sqrt(square)));
+  if (axes.length < probe.length && orthonormalize(probe, axes).length ** 2 > least) axes.push(probe);
 }
 
 /** What makes the noise probes independent of units. */

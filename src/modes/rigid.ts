@@ -1,8 +1,8 @@
 /** Which modes are rigid. A mode is marked so if it cannot be told from zero, and lies *at zero* if a gap follows it too. */
 
+import { RIGID_GAP } from "../../eigen/null-space/null-vector.ts";
 import type { Eigenpair } from "../../eigen/slicing/iteration.ts";
 import type { SolvedSlice } from "../../eigen/slicing/slice-solver.ts";
-import { RIGID_GAP } from "../../eigen/slicing/trust-intervals.ts";
 import { PAST_ZERO } from "../../eigen/slicing/uncertainty.ts";
 import type { Pencil } from "../../eigen/sparse/pencil.ts";
 import { SLOWEST_EIGENVALUE } from "../model/time-scale.ts";

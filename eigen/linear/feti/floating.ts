@@ -7,6 +7,7 @@
  */
 
 import { noise } from "../../blocks/blocks.ts";
+import { iterateSubspace } from "../../dense/gram-schmidt.ts";
 import type { Kernels } from "../../kernels/kernels.ts";
 import { BLOCK } from "../../kernels/layout.ts";
 import { shareFloats } from "../../memory/shared.ts";
@@ -15,7 +16,7 @@ import type { RowMatrix } from "../../sparse/matrix.ts";
 import { ASSEMBLY_ERROR } from "../../sparse/precision.ts";
 import { rowDiagonal } from "../../sparse/scaling.ts";
 import { energyShares } from "../direct/singular.ts";
-import { orthonormalize, putLane, subtract, takeLane } from "../vectors.ts";
+import { putLane, subtract, takeLane } from "../vectors.ts";
 import { type LocalFactor, type LocalFactorizer, solveLocal } from "./local-factor.ts";
 
 /** Rounding leaves a null vector this much softer than any deformation. Without such a gap, a soft motion is real. */
@@ -32,18 +33,16 @@ function findNullVectors(kernels: Kernels, matrix: RowMatrix, shifted: LocalFact
   const found: { vector: Float64Array; share: number }[] = [];
   while (found.length < size && found.every(({ share }) => share <= error)) {
     const width = Math.min(BLOCK, size - found.length);
-    const earlier = found.map(({ vector }) => vector);
-    const batch: Float64Array[] = [];
     for (let at = 0; at < block.length; at++) block[at] = noise(at, found.length);
-    for (let step = 0; step < STEPS; step++) {
+    const batch = Array.from({ length: width }, (_, lane) => takeLane(kernels, block, lane));
+    const apply = (): void => {
+      for (const [lane, vector] of batch.entries()) putLane(block, lane, vector);
       for (let at = 0; at < block.length; at++) block[at] *= diagonal[Math.floor(at / BLOCK)];
       solveLocal(kernels, shifted, block, block);
-      for (let lane = 0; lane < width; lane++) {
-        batch[lane] = takeLane(kernels, block, lane, batch[lane]);
-        orthonormalize(kernels, batch[lane], [...earlier, ...batch.slice(0, lane)]);
-        putLane(block, lane, batch[lane]);
-      }
-    }
+      for (const [lane, vector] of batch.entries()) takeLane(kernels, block, lane, vector);
+    };
+    iterateSubspace(batch, STEPS, apply, { locked: found.map(({ vector }) => vector) });
+    for (const [lane, vector] of batch.entries()) putLane(block, lane, vector);
     const shares = energyShares({ team: soloTeam(kernels), size, matrix }, block);
     found.push(...batch.map((vector, lane) => ({ vector, share: shares[lane] })));
   }

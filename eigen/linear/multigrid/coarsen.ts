@@ -9,6 +9,7 @@
  */
 
 import { dot } from "../../blocks/blocks.ts";
+import { orthonormalize } from "../../dense/gram-schmidt.ts";
 import type { Kernels } from "../../kernels/kernels.ts";
 import { BLOCK } from "../../kernels/layout.ts";
 import { sharedFloats, sharedInts, shareInts } from "../../memory/shared.ts";
@@ -89,16 +90,10 @@ function orthonormalizeMotions(motions: Float64Array, variables: readonly number
   for (let lane = 0; lane < BLOCK; lane++) {
     const column = Float64Array.from(variables, (i) => motions[i * BLOCK + lane]);
     const before = Math.sqrt(dot(column, column));
-    for (let pass = 0; pass < 2; pass++) {
-      columns.forEach((earlier, k) => {
-        const component = dot(earlier, column);
-        for (let i = 0; i < column.length; i++) column[i] -= component * earlier[i];
-        rows[k][lane] += component;
-      });
-    }
-    const norm = Math.sqrt(dot(column, column));
+    const { length: norm, components } = orthonormalize(column, columns);
+    for (const [k, component] of components.entries()) rows[k][lane] = component;
     if (!(norm > DEPENDENT * before)) continue;
-    for (const [at, i] of variables.entries()) q[i * BLOCK + columns.length] = column[at] /= norm;
+    for (const [at, i] of variables.entries()) q[i * BLOCK + columns.length] = column[at];
     columns.push(column);
     rows.push(new Float64Array(BLOCK).fill(norm, lane, lane + 1));
   }

@@ -5,10 +5,10 @@
  * missing. In every other case the origin is factorized after all.
  */
 
+import { findNullVector, SINGULAR } from "../../null-space/null-vector.ts";
 import type { Checkpoint, ShiftedPencil } from "../../pencil/shifted-pencil.ts";
 import type { Settings } from "../iteration.ts";
 import type { MassCheck } from "../mass-check.ts";
-import { findNullVector, SINGULAR } from "../null-vector.ts";
 import { examineMass, findOrigin, measureOffset, type Origin, roundingOfZero, shiftsToTry } from "../origin.ts";
 import { justAbove, openingModes } from "../placement.ts";
 import { SliceSolver } from "../slice-solver.ts";

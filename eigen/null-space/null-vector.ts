@@ -3,17 +3,25 @@
  * held as one block in the solver's own scale, which is S times that of the scaled matrix.
  */
 
-import { dot, noise } from "../blocks/blocks.ts";
+import { noise } from "../blocks/blocks.ts";
+import { iterateSubspace } from "../dense/gram-schmidt.ts";
 import { BLOCK } from "../kernels/layout.ts";
 import type { Inertia } from "../multifrontal/inertia.ts";
 import type { ShiftedPencil } from "../pencil/shifted-pencil.ts";
 import { entryError } from "../sparse/precision.ts";
 import { isWithinRounding, ROUNDING_OF_A_ROW, roundingErrors } from "../sparse/rounding-error.ts";
-import { SUSPECT_PIVOT } from "./mass-check.ts";
-import { RIGID_GAP } from "./trust-intervals.ts";
 
 /** A scaled matrix with an eigenvalue below this is singular as far as double precision can tell. */
 export const SINGULAR = 100 * Number.EPSILON;
+
+/** A null vector leaves a pivot of about the rounding times the number of its equations, so far below this. */
+export const SUSPECT_PIVOT = 1e-6;
+
+/**
+ * The first elastic mode of a free model lies this many times higher than the uncertainty of the rigid ones. A slender
+ * beam's first mode can lie within its uncertainty too, but the next follows more closely: a cantilever's by 39 times.
+ */
+export const RIGID_GAP = 50;
 
 /** A random vector of n entries has about 1 / √n of any one direction, and less than this share of that once in a thousand. */
 const UNLUCKY_START = 1e-3;
@@ -51,19 +59,6 @@ export function findNullVector(shifted: ShiftedPencil, inertia: Inertia, limit: 
   return most;
 }
 
-/** Gram–Schmidt, twice over. Returns each vector's length after the earlier ones are taken out. */
-function orthonormalize(vectors: readonly Float64Array[]): number[] {
-  return vectors.map((x, j) => {
-    for (const y of [...vectors.slice(0, j), ...vectors.slice(0, j)]) {
-      const overlap = dot(x, y);
-      for (let v = 0; v < x.length; v++) x[v] -= overlap * y[v];
-    }
-    const length = Math.sqrt(dot(x, x));
-    for (let v = 0; v < x.length; v++) x[v] /= length;
-    return length;
-  });
-}
-
 /**
  * The same for a null vector to which the rounding of K's entries gave some stiffness: one of the softest motions whose
  * stiffness cannot be told from zero. A slender model's first elastic motion can be as uncertain, so it takes a wide gap
@@ -76,13 +71,11 @@ function findRoundedNullVector(shifted: ShiftedPencil, inertia: Inertia, isIndef
   const block = workspace.take(size * BLOCK).fill(0);
   const count = Math.min(BLOCK, size);
   const motions = Array.from({ length: count }, (_, j) => new Float64Array(size).map((_, v) => noise(v, j)));
-  let growth: number[] = [];
-  for (let step = 0; step < GAP_STEPS; step++) {
+  const growth = iterateSubspace(motions, GAP_STEPS, () => {
     for (const [j, x] of motions.entries()) for (let v = 0; v < size; v++) block[v * BLOCK + j] = x[v] / scale[v];
     shifted.solve(block, block, size);
     for (const [j, x] of motions.entries()) for (let v = 0; v < size; v++) x[v] = block[v * BLOCK + j] / scale[v];
-    growth = orthonormalize(motions);
-  }
+  });
   for (const [j, x] of motions.entries()) for (let v = 0; v < size; v++) block[v * BLOCK + j] = x[v] * scale[v];
   const errors = roundingErrors(team, { ...pencil.stiffness, isTriangle: false }, pencil.precision.stiffness, block);
   const stiffnesses = growth.map((own) => 1 / own);
