@@ -40,14 +40,14 @@ export function partsFor(team: Team, rows: number): number {
   return Math.max(1, Math.min(PARTS_PER_THREAD * team.size, Math.floor(rows / LEAST_ROWS_PER_PART)));
 }
 
-export interface Rows {
+export interface RowShares {
   readonly rows: number;
   readonly parts: number;
 }
 
 export function mapRows<Args extends object, Result>(
   team: Team,
-  task: Task<Args & Rows, Result>,
+  task: Task<Args & RowShares, Result>,
   args: Args,
   rows: number,
 ): Result[] {
@@ -60,7 +60,7 @@ export function sumOf([total, ...rest]: Float64Array[]): Float64Array {
   return total;
 }
 
-export const gramRows: Task<{ v: Blocks; w: Float64Array } & Rows, Float64Array> = {
+export const gramRows: Task<{ v: Blocks; w: Float64Array } & RowShares, Float64Array> = {
   module: import.meta.url,
   name: "gramRows",
   run({ v, w, rows, parts }, part, { kernels }) {
@@ -81,7 +81,7 @@ export function dots(team: Team, x: Float64Array, y: Float64Array, rows: number)
   return gram(team, asBlocks(x), y, rows).filter((_, at) => at % (BLOCK + 1) === 0);
 }
 
-export const combineRows: Task<{ v: Blocks; h: Float64Array; w: Blocks; subtract: boolean } & Rows> = {
+export const combineRows: Task<{ v: Blocks; h: Float64Array; w: Blocks; subtract: boolean } & RowShares> = {
   module: import.meta.url,
   name: "combineRows",
   run({ v, h, w, subtract, rows, parts }, part, { kernels }) {
@@ -106,7 +106,7 @@ export function coefficients(columns: readonly ArrayLike<number>[], blocks: numb
   return h;
 }
 
-export const multiplyRows: Task<{ matrix: RowMatrix; x: Float64Array; y: Float64Array } & Rows> = {
+export const multiplyRows: Task<{ matrix: RowMatrix; x: Float64Array; y: Float64Array } & RowShares> = {
   module: import.meta.url,
   name: "multiplyRows",
   run({ matrix: { start, index, values }, x, y, rows, parts }, part, { kernels }) {
@@ -125,7 +125,7 @@ export function addScaled(team: Team, y: Float64Array, factor: number, x: Float6
   combine(team, asBlocks(x), h, asBlocks(y), rows, true);
 }
 
-export const copyRows: Task<{ from: Blocks; to: Blocks } & Rows> = {
+export const copyRows: Task<{ from: Blocks; to: Blocks } & RowShares> = {
   module: import.meta.url,
   name: "copyRows",
   run({ from, to, rows, parts }, part) {
@@ -148,7 +148,7 @@ export function copyColumn(x: Float64Array, i: number, y: Float64Array, j: numbe
 const NO_VECTOR = new Float64Array(0);
 
 export const transposeRows: Task<
-  { blocks: Blocks; vectors: readonly (Float64Array | undefined)[]; packing: boolean } & Rows
+  { blocks: Blocks; vectors: readonly (Float64Array | undefined)[]; packing: boolean } & RowShares
 > = {
   module: import.meta.url,
   name: "transposeRows",
@@ -177,17 +177,18 @@ export function noise(position: number, stream: number): number {
   return (bits ^ (bits >>> 16)) / 2 ** 31;
 }
 
-export const fillNoiseRows: Task<{ x: Float64Array; weights: Float64Array; keys: Int32Array; stream: number } & Rows> =
-  {
-    module: import.meta.url,
-    name: "fillNoiseRows",
-    run({ x, weights, keys, stream, rows, parts }, part) {
-      const [from, to] = share(rows, part, parts);
-      for (let i = from; i < to; i++) {
-        for (let j = 0; j < BLOCK; j++) x[i * BLOCK + j] = weights[i] * noise(keys[i], stream * BLOCK + j);
-      }
-    },
-  };
+export const fillNoiseRows: Task<
+  { x: Float64Array; weights: Float64Array; keys: Int32Array; stream: number } & RowShares
+> = {
+  module: import.meta.url,
+  name: "fillNoiseRows",
+  run({ x, weights, keys, stream, rows, parts }, part) {
+    const [from, to] = share(rows, part, parts);
+    for (let i = from; i < to; i++) {
+      for (let j = 0; j < BLOCK; j++) x[i * BLOCK + j] = weights[i] * noise(keys[i], stream * BLOCK + j);
+    }
+  },
+};
 
 /** Row i of x becomes `weights[i]` times noise that depends on `keys[i]` and on `stream`. */
 export function fillNoise(

@@ -24,7 +24,7 @@ import { allocate, release } from "../memory/allocate.ts";
 import type { Team } from "../parallel/team.ts";
 import type { ShiftedPencil } from "../pencil/shifted-pencil.ts";
 import type { Pencil } from "../sparse/pencil.ts";
-import { Projection } from "./projection.ts";
+import { ProjectedMatrix } from "./projection.ts";
 import type { Damping } from "./system.ts";
 
 /** The share of its square that a direction must keep beside V. What has less comes back in a later residual, if it matters. */
@@ -68,7 +68,7 @@ export class DampedBasis {
   private readonly all: Blocks;
   private readonly weighted: Float64Array;
   private readonly inertial: Float64Array;
-  private readonly projections: readonly (Projection | undefined)[];
+  private readonly projections: readonly (ProjectedMatrix | undefined)[];
   private projectedUpTo = 0;
 
   /** `origin` is σ₀, and `capacity` a multiple of BLOCK. */
@@ -88,7 +88,7 @@ export class DampedBasis {
     const { viscous, gyroscopic, skewStiffness } = damping;
     const terms = [{ matrix: pencil.stiffness }, { matrix: pencil.mass }, viscous, gyroscopic, skewStiffness];
     this.projections = terms.map(
-      (term, at) => term && new Projection(team, term, at === 1 ? pencil.massive : pencil.size, capacity),
+      (term, at) => term && new ProjectedMatrix(team, term, at === 1 ? pencil.massive : pencil.size, capacity),
     );
   }
 

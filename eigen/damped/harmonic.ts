@@ -11,7 +11,7 @@ import type { DampedBasis } from "./basis.ts";
 import { type Reduced, reduce } from "./reduced.ts";
 import { solveReduced } from "./reduced-response.ts";
 import { type DampedFit, DampedResiduals, meetsLimit, shapesOf } from "./residuals.ts";
-import { type ModalWeights, POINTS, type Point, SETTLED_BACKWARD_ERROR, type Speed } from "./system.ts";
+import { type ModalWeights, POINTS, type ReducedPoint, SETTLED_BACKWARD_ERROR, type Speed } from "./system.ts";
 
 export interface Response extends DampedFit {
   readonly omega: number;
@@ -101,7 +101,7 @@ export class HarmonicSolver {
     return Array.from({ length: count }, (_, point) => ({ re: column(2 * point), im: column(2 * point + 1) }));
   }
 
-  private solveProjected(reduced: Reduced, omegas: readonly number[]): Point[] {
+  private solveProjected(reduced: Reduced, omegas: readonly number[]): ReducedPoint[] {
     const { team, shifted, damping } = this.basis;
     const systems = {
       reduced,
@@ -109,7 +109,7 @@ export class HarmonicSolver {
       roots: omegas.map((omega) => ({ re: 0, im: omega })),
       tolerance: REDUCED_SHARE * this.tolerance,
     };
-    const solve = (loads: ComplexVector[]): Point[] =>
+    const solve = (loads: ComplexVector[]): ReducedPoint[] =>
       shifted.tally.time("dense", () => solveReduced(team, { ...systems, loads }));
     const points = solve(this.projected(this.load, 1));
     for (let step = 0; this.isRefining && step < REFINEMENTS; step++) {

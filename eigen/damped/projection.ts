@@ -7,19 +7,19 @@ import { shareInts } from "../memory/shared.ts";
 import type { Team } from "../parallel/team.ts";
 import type { RowMatrix } from "../sparse/matrix.ts";
 import { positionsIn, restrictRows } from "../sparse/renumber.ts";
-import type { GeneralMatrix } from "./system.ts";
+import type { Transposable } from "./system.ts";
 
 /** A matrix that touches less than this share of the variables, as dashpots do, is projected on those rows alone. */
 const FEW_ROWS = 0.1;
 
-export class Projection {
+export class ProjectedMatrix {
   readonly values: Blocks;
   /** Where X touches few variables: those, X on them, and their rows of V. */
-  private readonly few?: GeneralMatrix & { readonly variables: Int32Array; readonly rowsOfV: Blocks };
+  private readonly few?: Transposable & { readonly variables: Int32Array; readonly rowsOfV: Blocks };
 
   constructor(
     private readonly team: Team,
-    private readonly term: GeneralMatrix,
+    private readonly term: Transposable,
     private readonly rows: number,
     capacity: number,
   ) {

@@ -26,7 +26,7 @@ import type { Kernels } from "../kernels/kernels.ts";
 import { BLOCK } from "../kernels/layout.ts";
 import type { Task, Team } from "../parallel/team.ts";
 import { diagonalOf, partsOf, type Reduced } from "./reduced.ts";
-import { POINTS, type Point } from "./system.ts";
+import { POINTS, type ReducedPoint } from "./system.ts";
 
 interface Systems {
   readonly reduced: Reduced;
@@ -53,7 +53,7 @@ function preconditioned({ re, im }: ComplexVector, inverse: ComplexVector): Comp
   return x;
 }
 
-/** One cycle of GMRES, with no restart. `b` is used up. */
+/** One cycle of GMRES, with no restart. `b` is overwritten. */
 function* gmres(b: ComplexVector, inverse: ComplexVector, target: number): Solving {
   const g = [real(lengthOf(b))];
   const basis = [normalized(b)];
@@ -133,7 +133,7 @@ function multiplyAll(
   });
 }
 
-export const solveReducedPoints: Task<Systems, Point[]> = {
+export const solveReducedPoints: Task<Systems, ReducedPoint[]> = {
   module: import.meta.url,
   name: "solveReducedPoints",
   run({ reduced, loads, lossFactor, roots, tolerance }, ticket, { kernels }) {
@@ -159,5 +159,5 @@ export const solveReducedPoints: Task<Systems, Point[]> = {
   },
 };
 
-export const solveReduced = (team: Team, systems: Systems): Point[] =>
+export const solveReduced = (team: Team, systems: Systems): ReducedPoint[] =>
   team.map(solveReducedPoints, systems, Math.ceil(systems.roots.length / POINTS)).flat();

@@ -12,7 +12,7 @@ import { type Complex, type ComplexVector, minus, modulus, over, plus, real, sca
 import { Hessenberg } from "../dense/hessenberg.ts";
 import { entryAt } from "../dense/matrix.ts";
 import { diagonalOf, partsOf, type Reduced } from "./reduced.ts";
-import { LEAST_IMAGINARY, type Point } from "./system.ts";
+import { LEAST_IMAGINARY, type ReducedPoint } from "./system.ts";
 
 /** An equation without mass has ν = 0 twice, which rounding spreads to √ε. A smaller ν is such a root at infinity. */
 const LEAST_NU = 1e-6;
@@ -54,7 +54,7 @@ export interface ReducedRoots {
   /** Those with Im s ≥ 0, by ascending size. */
   readonly roots: readonly Complex[];
   /** The vectors of some of them, which are given in that order. */
-  pointsOf(chosen: readonly Complex[]): Point[];
+  pointsOf(chosen: readonly Complex[]): ReducedPoint[];
 }
 
 function rootsAbout(reduced: Reduced, tau: number): ReducedRoots {
@@ -93,7 +93,7 @@ function rootsAbout(reduced: Reduced, tau: number): ReducedRoots {
     re: scales.map((scale, i) => scale * re[i]),
     im: scales.map((scale, i) => scale * im[i]),
   });
-  const pointsOf = (chosen: readonly Complex[]): Point[] => {
+  const pointsOf = (chosen: readonly Complex[]): ReducedPoint[] => {
     const vectors = new Map<Complex, ComplexVector>();
     for (const s of chosen) {
       if (vectors.has(s)) continue;

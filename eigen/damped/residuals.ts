@@ -26,7 +26,7 @@ import { sharedFloats } from "../memory/shared.ts";
 import { sumResidualRows } from "../pencil/residuals.ts";
 import type { DampedBasis } from "./basis.ts";
 import { partsOf, type Reduced } from "./reduced.ts";
-import { type ModalWeights, multipliers, POINTS, type Point, type Speed } from "./system.ts";
+import { type ModalWeights, multipliers, POINTS, type ReducedPoint, type Speed } from "./system.ts";
 
 export interface DampedFit {
   readonly residual: number;
@@ -71,7 +71,7 @@ export class DampedResiduals {
   }
 
   /** The basis may grow between one block and the next. */
-  *measure(reduced: Reduced, points: readonly Point[]): Generator<Measured> {
+  *measure(reduced: Reduced, points: readonly ReducedPoint[]): Generator<Measured> {
     const { basis, work, weights } = this;
     const { team, shifted } = basis;
     const { size, massive } = shifted.pencil;
@@ -98,7 +98,7 @@ export class DampedResiduals {
     }
   }
 
-  /** Adds to the basis the corrections for the points of a block that are `wanted`. Its residuals are used up. */
+  /** Adds to the basis the corrections for the points of a block that are `wanted`. Its residuals are overwritten. */
   correct({ r }: Measured, wanted: readonly boolean[]): number {
     if (!wanted.includes(true)) return 0;
     const { team, shifted } = this.basis;
@@ -123,7 +123,7 @@ export class DampedResiduals {
   }
 
   /** (sW − (κ + bs) Z) V₀ᵀ M V y */
-  private modalCoefficients(reduced: Reduced, y: Float64Array, points: readonly Point[]): Float64Array {
+  private modalCoefficients(reduced: Reduced, y: Float64Array, points: readonly ReducedPoint[]): Float64Array {
     const { damping, stiffness } = this.weights;
     const outputs = blocksFor(2 * points.length);
     const [, mass] = partsOf(reduced);

@@ -10,7 +10,7 @@ import { diagonalOf, partsOf, type Reduced, reduce } from "./reduced.ts";
 import { reducedRoots } from "./reduced-roots.ts";
 import { type DampedFit, DampedResiduals, meetsLimit, shapesOf } from "./residuals.ts";
 import { addStronglyDamped, FEW_STEPS } from "./seed.ts";
-import { type ModalWeights, type Point, SETTLED_BACKWARD_ERROR } from "./system.ts";
+import { type ModalWeights, type ReducedPoint, SETTLED_BACKWARD_ERROR } from "./system.ts";
 import { meetsNoStiffness, movesRigidModes, onePerMode } from "./zero-roots.ts";
 
 export interface RootRequest {
@@ -38,7 +38,7 @@ export interface Root extends DampedFit {
 }
 
 /** A rigid mode keeps the root that it was found with until it has been measured. */
-type Chosen = Point & { readonly isRigid?: boolean };
+type Chosen = ReducedPoint & { readonly isRigid?: boolean };
 
 /** Each round gains a digit or more, until rounding stops it. */
 const MOST_ROUNDS = 40;
@@ -56,7 +56,7 @@ const SEARCH_MARGIN = 1.05;
 const LEAST_INDEPENDENT = 1e-10;
 
 /** An orthonormal basis of the points' coordinates after the kept ones. */
-function spanOf(points: readonly Point[], kept: number): Float64Array[] {
+function spanOf(points: readonly ReducedPoint[], kept: number): Float64Array[] {
   const basis: Float64Array[] = [];
   for (const part of points.flatMap(({ y }) => [y.re, y.im])) {
     const rest = part.slice(kept);
@@ -150,7 +150,7 @@ export class RootFinder {
   }
 
   /** Keeps the points' own vectors, and the `added` corrections after them. */
-  private restart(points: readonly Point[], added: number): void {
+  private restart(points: readonly ReducedPoint[], added: number): void {
     const { basis } = this;
     const length = basis.size - basis.kept;
     const corrections = Array.from({ length: added }, (_, k) =>

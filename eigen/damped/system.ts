@@ -16,16 +16,16 @@ import type { RowMatrix } from "../sparse/matrix.ts";
 
 export const POINTS = BLOCK / 2;
 
-export interface GeneralMatrix {
+export interface Transposable {
   readonly matrix: RowMatrix;
   /** Absent for a symmetric one. */
   readonly transpose?: RowMatrix;
 }
 
 export interface Damping {
-  readonly viscous?: GeneralMatrix;
-  readonly gyroscopic?: GeneralMatrix;
-  readonly skewStiffness?: GeneralMatrix;
+  readonly viscous?: Transposable;
+  readonly gyroscopic?: Transposable;
+  readonly skewStiffness?: Transposable;
   readonly rayleigh: readonly [a: number, b: number];
   readonly ratio: number;
   readonly lossFactor: number;
@@ -41,7 +41,7 @@ export interface ModalWeights {
 export type Speed = number | "synchronous";
 
 /** A value of s, with a vector there by its coordinates in the basis. */
-export interface Point {
+export interface ReducedPoint {
   readonly s: Complex;
   readonly y: ComplexVector;
 }

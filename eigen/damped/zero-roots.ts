@@ -4,7 +4,7 @@ import { type ComplexVector, conjugate, lengthOf, normalized } from "../dense/co
 import { orthogonalizeComplex } from "../dense/gram-schmidt.ts";
 import { entryAt } from "../dense/matrix.ts";
 import { diagonalOf, partsOf, type Reduced } from "./reduced.ts";
-import type { Point } from "./system.ts";
+import type { ReducedPoint } from "./system.ts";
 
 /** K̂ is about the identity on elastic motions. A motion that meets less than this has no stiffness. */
 const LEAST_STIFFNESS = 1e-3;
@@ -13,13 +13,17 @@ const LEAST_STIFFNESS = 1e-3;
 const LEAST_INDEPENDENT = 1e-2;
 
 /** Whether most of the mass that moves is that of the undamped modes at zero. */
-export function movesRigidModes(reduced: Reduced, atZero: readonly boolean[], { y: { re, im } }: Point): boolean {
+export function movesRigidModes(
+  reduced: Reduced,
+  atZero: readonly boolean[],
+  { y: { re, im } }: ReducedPoint,
+): boolean {
   const masses = diagonalOf(partsOf(reduced)[1], reduced.size);
   return masses.reduce((excess, mass, i) => excess + (atZero[i] ? mass : -mass) * (re[i] ** 2 + im[i] ** 2), 0) > 0;
 }
 
 /** The test for an unsymmetric stiffness, whose rigid modes need not be those of its symmetric part. */
-export function meetsNoStiffness(reduced: Reduced, { y }: Point): boolean {
+export function meetsNoStiffness(reduced: Reduced, { y }: ReducedPoint): boolean {
   const [k] = partsOf(reduced);
   const force = (part: Float64Array): Float64Array =>
     part.map((_, i) => part.reduce((sum, entry, j) => sum + k.data[entryAt(k, i, j)] * entry, 0));
@@ -27,7 +31,7 @@ export function meetsNoStiffness(reduced: Reduced, { y }: Point): boolean {
 }
 
 /** One point for each rigid mode, out of their roots at zero, of which a mode has one or two. */
-export function onePerMode(points: readonly Point[]): Point[] {
+export function onePerMode(points: readonly ReducedPoint[]): ReducedPoint[] {
   const span: ComplexVector[] = [];
   const mirrored = points.map(({ s, y }) => ({ s: conjugate(s), y: { re: y.re, im: y.im.map((entry) => -entry) } }));
   return [...points, ...mirrored].filter(({ y }) => {

@@ -17,7 +17,7 @@ import {
   subtractMultiple,
 } from "./complex.ts";
 
-type Rows = readonly Float64Array[];
+type DenseRows = readonly Float64Array[];
 
 /** An eigenvalue takes about two steps. After every so many without one, an arbitrary shift breaks a cycle. */
 const STEPS_PER_EXCEPTION = 10;
@@ -54,7 +54,7 @@ function toReflection(x: Float64Array): boolean {
 }
 
 /** In place. Returns the reflections, each of which acts on the last rows. */
-function reduce(a: Rows): Float64Array[] {
+function reduce(a: DenseRows): Float64Array[] {
   const reflections: Float64Array[] = [];
   for (let first = 1; first < a.length - 1; first++) {
     const lower = a.slice(first);
@@ -75,7 +75,7 @@ function reduce(a: Rows): Float64Array[] {
  * One step on the rows and columns from `low` to `high`. Its two shifts are the eigenvalues of a 2 × 2 matrix, which
  * enters by differences, so that a cluster loses no digits.
  */
-function francisStep(h: Rows, low: number, high: number, [first, last, offProduct]: readonly number[]): void {
+function francisStep(h: DenseRows, low: number, high: number, [first, last, offProduct]: readonly number[]): void {
   const top = h[low];
   const next = h[low + 1];
   let x = (top[low] - first) * (top[low] - last) - offProduct + top[low + 1] * next[low];
@@ -121,8 +121,8 @@ function eigenvaluesOfPair(a: number, b: number, c: number, d: number): Complex[
   return [d + far, far ? d - (b * c) / far : d].map((re) => ({ re, im: 0 }));
 }
 
-/** H is used up. */
-function eigenvaluesOf(h: Rows, norm: number): Complex[] {
+/** H is overwritten. */
+function eigenvaluesOf(h: DenseRows, norm: number): Complex[] {
   const values: Complex[] = [];
   for (let high = h.length - 1, steps = 0; high >= 0; ) {
     let low = high;
@@ -166,7 +166,7 @@ export class Hessenberg {
   private readonly upper: ComplexVector[];
 
   /** The rows become those of H. */
-  constructor(private readonly h: Rows) {
+  constructor(private readonly h: DenseRows) {
     this.reflections = reduce(h);
     this.norm = h.reduce((most, row) => Math.max(most, Math.sqrt(dot(row, row))), 0);
     this.eigenvalues = eigenvaluesOf(

@@ -3,7 +3,7 @@
  * i · BLOCK + j mod BLOCK. The rows of a block are then the coefficients that `combine` takes.
  */
 
-import { type Blocks, blockOf, blocksFor, type Rows, SQUARE, strideFor } from "../blocks/blocks.ts";
+import { type Blocks, blockOf, blocksFor, type RowShares, SQUARE, strideFor } from "../blocks/blocks.ts";
 import type { Kernels } from "../kernels/kernels.ts";
 import { BLOCK, STRIP } from "../kernels/layout.ts";
 import { allocate } from "../memory/allocate.ts";
@@ -31,7 +31,7 @@ interface Scatter {
   readonly target: Blocks;
 }
 
-export const scatterRows: Task<Scatter & Rows> = {
+export const scatterRows: Task<Scatter & RowShares> = {
   module: import.meta.url,
   name: "scatterRows",
   run({ matrix: { start, index, values }, weight, target, rows, parts }, part) {
@@ -48,7 +48,7 @@ export function addSparse(team: Team, target: Blocks, weight: number, matrix: Ro
   team.map(scatterRows, { matrix, weight, target, rows: matrix.rows, parts: team.size }, team.size);
 }
 
-export interface Product {
+export interface DenseProduct {
   readonly a: Blocks;
   readonly b: Blocks;
   readonly c: Blocks;
@@ -61,7 +61,7 @@ export interface Product {
 /** These rows of A stay in the cache for all blocks of B. */
 const ROWS_PER_TICKET = 20 * STRIP;
 
-export const productRows: Task<Product> = {
+export const productRows: Task<DenseProduct> = {
   module: import.meta.url,
   name: "productRows",
   run({ a, b, c, rows, subtract = false, triangleFrom = rows }, ticket, { kernels }) {
@@ -79,6 +79,6 @@ export const productRows: Task<Product> = {
 };
 
 /** C = A B, or C −= A B, over the first `rows` rows. B has a row for every column of A's blocks. */
-export function product(team: Team, operands: Product): void {
+export function product(team: Team, operands: DenseProduct): void {
   if (operands.a.count) team.map(productRows, operands, Math.ceil(operands.rows / ROWS_PER_TICKET));
 }

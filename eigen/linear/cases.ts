@@ -132,7 +132,7 @@ export class LoadCases {
 }
 
 /** Solves the cases that are loaded, and tells for each lane how it went. */
-export type Method = (cases: LoadCases) => Effort[];
+export type LinearMethod = (cases: LoadCases) => Effort[];
 
 /** y += weight · x in one lane. */
 export function addToLane(y: Float64Array, weight: number, x: Float64Array, lane: number): void {

@@ -39,24 +39,24 @@ export class Refusal extends Error {
 }
 
 /** The memory that is left for a factor and the work on it, and the folder for a factor that does not fit. */
-export interface Room {
+export interface FreeMemory {
   readonly bytes: number;
   readonly scratch: string;
 }
 
-export function requireRoom(room: Room, doubles: number): void {
-  const missingBytes = doubles * Float64Array.BYTES_PER_ELEMENT - room.bytes;
+export function requireMemory(memory: FreeMemory, doubles: number): void {
+  const missingBytes = doubles * Float64Array.BYTES_PER_ELEMENT - memory.bytes;
   if (missingBytes > 0) throw new Refusal({ kind: "memory", missingBytes });
 }
 
-export const roomAfter = (room: Room, doubles: number): Room => ({
-  ...room,
-  bytes: room.bytes - doubles * Float64Array.BYTES_PER_ELEMENT,
+export const memoryAfter = (memory: FreeMemory, doubles: number): FreeMemory => ({
+  ...memory,
+  bytes: memory.bytes - doubles * Float64Array.BYTES_PER_ELEMENT,
 });
 
 /** Where a factor goes. Both lengths count doubles. */
-export function storageFor(room: Room, workLength: number, factorLength: number): Storage {
-  requireRoom(room, workLength);
-  const fits = (workLength + factorLength) * Float64Array.BYTES_PER_ELEMENT <= room.bytes;
-  return fits ? { kind: "memory" } : { kind: "disk", folder: room.scratch };
+export function storageFor(memory: FreeMemory, workLength: number, factorLength: number): Storage {
+  requireMemory(memory, workLength);
+  const fits = (workLength + factorLength) * Float64Array.BYTES_PER_ELEMENT <= memory.bytes;
+  return fits ? { kind: "memory" } : { kind: "disk", folder: memory.scratch };
 }

@@ -43,7 +43,7 @@ class Heap {
   }
 }
 
-class Assignment {
+class RowAssignment {
   readonly u: Float64Array;
   readonly v: Float64Array;
   readonly rowOf: Int32Array;
@@ -119,7 +119,7 @@ class Assignment {
  * matrix is singular, and the result is a row that was left over.
  */
 export function matchDiagonal(matrix: RowMatrix, columnScales: Float64Array): Matching | number | undefined {
-  const assignment = new Assignment(matrix, columnScales);
+  const assignment = new RowAssignment(matrix, columnScales);
   for (let i = 0; i < matrix.rows; i++) if (!assignment.augment(i)) return i;
   const { u, v, rowOf } = assignment;
   const isStrong = (entry: number, i: number): boolean => Math.abs(entry) * 2 ** (u[i] + v[i]) >= PIVOT_THRESHOLD;

@@ -12,7 +12,7 @@ export const REORTHOGONALIZATIONS = ["modified", "classical", "iterated", "none"
 
 export type Solver = (typeof SOLVERS)[number];
 export type Preconditioner = (typeof PRECONDITIONERS)[number];
-export type Scaling = (typeof SCALINGS)[number];
+export type InterfaceScaling = (typeof SCALINGS)[number];
 export type Reorthogonalization = (typeof REORTHOGONALIZATIONS)[number];
 
 export const isKrylov = (solver: Solver): boolean => KRYLOV_SOLVERS.some((name) => name === solver);

@@ -8,7 +8,7 @@ import type { Pattern } from "../ordering/ordering.ts";
 import { supervariables } from "../ordering/supervariables.ts";
 import type { Team } from "../parallel/team.ts";
 import { scaleOf } from "../sparse/scaling.ts";
-import type { Method } from "./cases.ts";
+import type { LinearMethod } from "./cases.ts";
 import { bandOrder, leftmostColumns } from "./direct/envelope.ts";
 import { frontalInverse } from "./direct/frontal/factorize.ts";
 import { singleFront, treeOfFronts } from "./direct/frontal/plan.ts";
@@ -17,42 +17,47 @@ import { placeMultipliers } from "./direct/multipliers.ts";
 import { skylineInverse } from "./direct/skyline.ts";
 import { equilibrate } from "./equilibrate.ts";
 import { type FetiFigures, setUpFeti } from "./feti/feti.ts";
-import { type Inverse, Refusal, type Room } from "./inverse.ts";
+import { type FreeMemory, type Inverse, Refusal } from "./inverse.ts";
 import { matchDiagonal, permuteRows } from "./matching.ts";
 import { isElements, isSymmetric, type LinearMatrix, patternOf, sizeOf, summedDiagonal } from "./matrices.ts";
 import { multigridInverse } from "./multigrid/multigrid.ts";
 import { groupByNode, nearNullSpace } from "./multigrid/nodes.ts";
 import { isKrylov, type Preconditioner, type Solver } from "./names.ts";
 import { incompleteInverse, jacobiInverse, sorInverse } from "./preconditioners/incomplete.ts";
-import type { LinearProblem, Settings } from "./problem.ts";
+import type { LinearProblem, LinearSettings } from "./problem.ts";
 import { assembled, buildSystem, type RowChoices, type System } from "./system.ts";
 
-export interface Prepared extends Inverse {
+export interface PreparedInverse extends Inverse {
   /** Whether `solve` goes through a coarse problem, which magnifies a motion that nothing holds. */
   readonly hasCoarseProblem?: boolean;
   /** The iteration, where the solver brings its own. */
-  readonly method?: Method;
+  readonly method?: LinearMethod;
   readonly levels?: readonly number[];
   readonly figures?: FetiFigures;
 }
 
-export interface Plan {
+export interface LinearPlan {
   readonly ordering: string;
   /** Variable v is column `sequence[v]` of the matrix. */
   readonly sequence: Int32Array;
   readonly system: System;
-  invert(room: Room): Prepared;
+  invert(memory: FreeMemory): PreparedInverse;
 }
 
-interface Order extends Pick<Plan, "ordering" | "sequence"> {
-  invert(system: System, room: Room): Prepared;
+interface EliminationOrder extends Pick<LinearPlan, "ordering" | "sequence"> {
+  invert(system: System, memory: FreeMemory): PreparedInverse;
 }
 
-export const kindOf = ({ solver, preconditioner }: Settings): Solver | Preconditioner =>
+export const kindOf = ({ solver, preconditioner }: LinearSettings): Solver | Preconditioner =>
   isKrylov(solver) ? preconditioner : solver;
 
 /** For the factorizations, complete or not. */
-function orderOfElimination(team: Team, matrix: LinearMatrix, settings: Settings, nodes?: Int32Array): Order {
+function orderOfElimination(
+  team: Team,
+  matrix: LinearMatrix,
+  settings: LinearSettings,
+  nodes?: Int32Array,
+): EliminationOrder {
   const kind = kindOf(settings);
   const patterns: Pattern[] = [patternOf(matrix)];
   const unpivoted = kind === "skyline" || kind === "incomplete";
@@ -62,42 +67,42 @@ function orderOfElimination(team: Team, matrix: LinearMatrix, settings: Settings
     if (ordering === "rcm") sequence = bandOrder(patterns, team, nodes);
     else if (ordering !== "none") sequence = order(patterns, ordering, team, nodes).equations;
     if (unpivoted && isSymmetric(matrix)) sequence = placeMultipliers(matrix, sequence);
-    const invert: Order["invert"] = (system, room) => {
-      if (kind === "frontal") return frontalInverse(system, singleFront(leftmostColumns(patterns, sequence)), room);
-      if (kind === "skyline") return skylineInverse(assembled(system), room);
+    const invert: EliminationOrder["invert"] = (system, memory) => {
+      if (kind === "frontal") return frontalInverse(system, singleFront(leftmostColumns(patterns, sequence)), memory);
+      if (kind === "skyline") return skylineInverse(assembled(system), memory);
       const groups = gather(supervariables(patterns, team, nodes).vertexOf, sequence);
-      return incompleteInverse(assembled(system), groups, settings.fillLevel, room);
+      return incompleteInverse(assembled(system), groups, settings.fillLevel, memory);
     };
     return { ordering, sequence, invert };
   }
   const analysis = analyse(order(patterns, ordering, team, nodes));
-  const invert: Order["invert"] = (system, room) =>
+  const invert: EliminationOrder["invert"] = (system, memory) =>
     kind === "frontal"
-      ? frontalInverse(system, treeOfFronts(analysis), room)
-      : multifrontalInverse(assembled(system), analysis, room, kind === "single");
+      ? frontalInverse(system, treeOfFronts(analysis), memory)
+      : multifrontalInverse(assembled(system), analysis, memory, kind === "single");
   return { ordering: analysis.ordering, sequence: analysis.equationOf, invert };
 }
 
-function chooseOrder(team: Team, matrix: LinearMatrix, problem: LinearProblem, nodes?: Int32Array): Order {
+function chooseOrder(team: Team, matrix: LinearMatrix, problem: LinearProblem, nodes?: Int32Array): EliminationOrder {
   const { settings, elements, motions, loads } = problem;
   const asGiven = { ordering: "none", sequence: identity(sizeOf(matrix)) };
   switch (kindOf(settings)) {
     case "jacobi":
       return { ...asGiven, invert: (system) => jacobiInverse(assembled(system)) };
     case "sor":
-      return { ...asGiven, invert: (system, room) => sorInverse(assembled(system), settings.relaxation, room) };
+      return { ...asGiven, invert: (system, memory) => sorInverse(assembled(system), settings.relaxation, memory) };
     case "multigrid": {
       const { first, items } = groupByNode(team, patternOf(matrix), nodes);
-      const invert: Order["invert"] = (system, room) => ({
-        ...multigridInverse(assembled(system), nearNullSpace(system, first, motions), room),
+      const invert: EliminationOrder["invert"] = (system, memory) => ({
+        ...multigridInverse(assembled(system), nearNullSpace(system, first, motions), memory),
         hasCoarseProblem: system.symmetric,
       });
       return { ordering: "none", sequence: items, invert };
     }
     case "feti": {
       if (!elements) throw new Error("feti needs the element matrices");
-      const invert: Order["invert"] = (system, room) => {
-        const feti = setUpFeti(system, elements, settings, Math.min(loads.length, BLOCK), room);
+      const invert: EliminationOrder["invert"] = (system, memory) => {
+        const feti = setUpFeti(system, elements, settings, Math.min(loads.length, BLOCK), memory);
         return { ...feti, hasCoarseProblem: feti.figures.nullVectors > 0 };
       };
       return { ...asGiven, ordering: settings.ordering, invert };
@@ -108,12 +113,12 @@ function chooseOrder(team: Team, matrix: LinearMatrix, problem: LinearProblem, n
 }
 
 /** `matrix` has the problem's active equations. */
-export function makePlan(team: Team, matrix: LinearMatrix, problem: LinearProblem): Plan {
+export function makePlan(team: Team, matrix: LinearMatrix, problem: LinearProblem): LinearPlan {
   const { active, settings } = problem;
-  const planOf = (given: LinearMatrix, nodes?: Int32Array, rows?: RowChoices): Plan => {
+  const planOf = (given: LinearMatrix, nodes?: Int32Array, rows?: RowChoices): LinearPlan => {
     const { ordering, sequence, invert } = chooseOrder(team, given, problem, nodes);
     const system = buildSystem(team, given, sequence, active, rows);
-    return { ordering, sequence, system, invert: (room) => invert(system, room) };
+    return { ordering, sequence, system, invert: (memory) => invert(system, memory) };
   };
   const nodes = problem.nodes && gather(problem.nodes, active);
   if (isSymmetric(matrix) || isElements(matrix) || !isKrylov(settings.solver)) return planOf(matrix, nodes);

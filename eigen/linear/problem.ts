@@ -2,12 +2,12 @@
 
 import type { Precision } from "../sparse/precision.ts";
 import type { FetiSettings } from "./feti/feti.ts";
-import type { Room } from "./inverse.ts";
+import type { FreeMemory } from "./inverse.ts";
 import type { Elements, LinearMatrix } from "./matrices.ts";
 import type { Solver } from "./names.ts";
 
 /** Only `frontal` takes elements as its matrix, and only it, `gmres` and `gcr` an unsymmetric one. */
-export interface Settings extends FetiSettings {
+export interface LinearSettings extends FetiSettings {
   readonly solver: Solver;
   readonly fillLevel: number;
   readonly relaxation: number;
@@ -31,7 +31,7 @@ export interface LinearProblem {
   readonly loads: readonly Float64Array[];
   /** On shared memory; one for each load. */
   readonly solutions: readonly Float64Array[];
-  readonly settings: Settings;
+  readonly settings: LinearSettings;
   /** The memory that may be taken beyond what the problem itself holds. */
-  readonly room: Room;
+  readonly memory: FreeMemory;
 }

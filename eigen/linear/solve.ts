@@ -3,12 +3,12 @@
 import { BLOCK } from "../kernels/layout.ts";
 import type { Job, Team } from "../parallel/team.ts";
 import { isRounded } from "../sparse/precision.ts";
-import { type Accuracy, CASE_BLOCKS, type Effort, LoadCases, type Method } from "./cases.ts";
+import { type Accuracy, CASE_BLOCKS, type Effort, type LinearMethod, LoadCases } from "./cases.ts";
 import { REFINEMENT_BLOCKS, refinement } from "./direct/refine.ts";
 import { findFreeMotion, findMotionWithoutEnergy } from "./direct/singular.ts";
 import { Energies } from "./energies.ts";
 import type { FetiFigures } from "./feti/feti.ts";
-import { type Reason, Refusal, type Room, requireRoom } from "./inverse.ts";
+import { type FreeMemory, type Reason, Refusal, requireMemory } from "./inverse.ts";
 import { CG_BLOCKS, conjugateGradients } from "./krylov/cg.ts";
 import { CR_BLOCKS, conjugateResiduals } from "./krylov/cr.ts";
 import { GcrCycle } from "./krylov/gcr.ts";
@@ -16,8 +16,8 @@ import { GmresCycle } from "./krylov/gmres.ts";
 import { CYCLE_BLOCKS, restarted } from "./krylov/restarts.ts";
 import { bytesOfMatrix, isSymmetric, keepEquations, type LinearMatrix, summedDiagonal } from "./matrices.ts";
 import { isIterative, isKrylov, isRestarted } from "./names.ts";
-import { kindOf, makePlan, type Prepared } from "./plan.ts";
-import type { LinearProblem, Settings } from "./problem.ts";
+import { kindOf, makePlan, type PreparedInverse } from "./plan.ts";
+import type { LinearProblem, LinearSettings } from "./problem.ts";
 import type { System } from "./system.ts";
 
 export interface LinearReport {
@@ -39,27 +39,27 @@ export interface LinearReport {
 export type LinearOutcome = LinearReport | { readonly refused: Reason };
 
 /** The blocks that the method holds. */
-function blocksOfMethod({ solver, restart, maxIterations }: Settings, loads: number): number {
+function blocksOfMethod({ solver, restart, maxIterations }: LinearSettings, loads: number): number {
   if (!isRestarted(solver)) return solver === "cg" ? CG_BLOCKS : solver === "cr" ? CR_BLOCKS : REFINEMENT_BLOCKS;
   const vectors = (solver === "gcr" ? 2 : 1) * Math.min(restart, maxIterations) + 1;
   return CYCLE_BLOCKS + (vectors * Math.min(loads, BLOCK)) / BLOCK;
 }
 
 /** What is left once the copies of K and the vectors of the method are provided for. */
-function roomForInverse({ matrix, active, loads, settings, room }: LinearProblem, kept: LinearMatrix): Room {
+function memoryForInverse({ matrix, active, loads, settings, memory }: LinearProblem, kept: LinearMatrix): FreeMemory {
   const blocks = CASE_BLOCKS + blocksOfMethod(settings, loads.length);
   const mayBePermuted = !isSymmetric(kept) && isKrylov(settings.solver);
   const copies = (isSymmetric(kept) ? 2 : 1.5) + (kept === matrix ? 0 : 1) + (mayBePermuted ? 1 : 0);
   const taken = copies * bytesOfMatrix(kept) + blocks * active.length * BLOCK * Float64Array.BYTES_PER_ELEMENT;
-  return { ...room, bytes: room.bytes - taken };
+  return { ...memory, bytes: memory.bytes - taken };
 }
 
 /** Refuses a singular matrix, as far as this inverse can tell, and returns its worst pivot. */
 function checkPivots(
   system: System,
-  inverse: Prepared,
+  inverse: PreparedInverse,
   energies: Energies,
-  settings: Settings,
+  settings: LinearSettings,
 ): LinearReport["worstPivot"] {
   const loose = inverse.hasCoarseProblem ? findMotionWithoutEnergy(system, inverse, energies) : undefined;
   if (loose !== undefined) throw new Refusal({ kind: "singular", equation: system.equationOf[loose] });
@@ -77,7 +77,7 @@ function checkPivots(
   return { lostDigits, equation };
 }
 
-function methodOf(system: System, inverse: Prepared, settings: Settings): Method {
+function methodOf(system: System, inverse: PreparedInverse, settings: LinearSettings): LinearMethod {
   const { kernels } = system.team;
   switch (settings.solver) {
     case "cg":
@@ -100,13 +100,13 @@ function solveAll(problem: LinearProblem, team: Team, report: (solved: number) =
   const needsDefinite = settings.solver === "cg" || settings.solver === "feti" || kindOf(settings) === "multigrid";
   const weak = needsDefinite ? summedDiagonal(matrix).findIndex((entry) => entry <= 0) : -1;
   if (weak >= 0) throw new Refusal({ kind: "not-definite", equation: active[weak] });
-  const room = roomForInverse(problem, matrix);
-  if (kindOf(settings) === "jacobi") requireRoom(room, active.length);
+  const memory = memoryForInverse(problem, matrix);
+  if (kindOf(settings) === "jacobi") requireMemory(memory, active.length);
   const plan = makePlan(team, matrix, problem);
   const { system } = plan;
   const ordered = performance.now();
   report(0);
-  const inverse = plan.invert(room);
+  const inverse = plan.invert(memory);
   try {
     const factorized = performance.now();
     const energies = new Energies(system, matrix, plan.sequence, settings.precision);

@@ -76,7 +76,7 @@ export const newBlock = ({ team, size }: Pick<System, "team" | "size">): Float64
 /** A product with fewer entries than this for each thread is done before a helper has woken. */
 const LEAST_ENTRIES_PER_PART = 200_000;
 
-interface Product {
+interface SparseProduct {
   readonly matrix: RowMatrix;
   readonly x: Float64Array;
   readonly y: Float64Array;
@@ -84,7 +84,7 @@ interface Product {
   readonly parts: number;
 }
 
-export const multiplyRows: Task<Product> = {
+export const multiplyRows: Task<SparseProduct> = {
   module: import.meta.url,
   name: "multiplyRows",
   run({ matrix: { rows, start, index, values }, x, y, absolute, parts }, part, { kernels }) {

@@ -13,8 +13,8 @@ import { BLOCK } from "../kernels/layout.ts";
 import { chaseBulge } from "../kernels/typescript/eigen.ts";
 import type { Basis } from "./basis.ts";
 import { type Convergence, outcomeOf, testConvergence } from "./convergence.ts";
-import type { Goal, Method, Outcome } from "./method.ts";
-import { type Projection, RitzPairs } from "./ritz.ts";
+import type { EigenMethod, Goal, RitzOutcome } from "./method.ts";
+import { type ProjectedOperator, RitzPairs } from "./ritz.ts";
 
 /** A few steps between solves of T keep their cost below that of the steps. */
 const LEAST_STEPS_PER_CHECK = 3;
@@ -22,7 +22,7 @@ const LEAST_STEPS_PER_CHECK = 3;
 /** Modes that dominate the rest show within the first steps. */
 const EARLY_STEPS = 12;
 
-class Factorization {
+class ArnoldiRelation {
   size = 0;
   exhausted: boolean;
   private newest = 0;
@@ -38,7 +38,7 @@ class Factorization {
     this.exhausted = basis.start(0, [0]).includes(0);
   }
 
-  get projection(): Projection {
+  get projection(): ProjectedOperator {
     const { size } = this;
     const t = new Float64Array(size * size);
     for (let k = 0; k < size; k++) {
@@ -99,9 +99,9 @@ class Factorization {
   }
 }
 
-function run(basis: Basis, goal: Goal, subspace: number, iterations: number): Outcome {
+function run(basis: Basis, goal: Goal, subspace: number, iterations: number): RitzOutcome {
   const { kernels } = basis.team;
-  const factorization = new Factorization(basis, subspace);
+  const factorization = new ArnoldiRelation(basis, subspace);
   for (let restarts = 0, stepsToCheck = 1; ; ) {
     factorization.step();
     const full = factorization.size === subspace;
@@ -119,7 +119,7 @@ function run(basis: Basis, goal: Goal, subspace: number, iterations: number): Ou
   }
 }
 
-export const arnoldi: Method = {
+export const arnoldi: EigenMethod = {
   mostModes: 100,
   iterations: 20,
   carries: false,

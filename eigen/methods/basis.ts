@@ -57,7 +57,7 @@ const MOST_DIAGONAL_NORM = 1e11;
 const STEPS_PER_NORM_CHECK = 4;
 
 /** The block was W = X onLocked + V h + Q r, with X the locked vectors and Q the block now. */
-export interface Split {
+export interface BlockQr {
   readonly onLocked: Float64Array;
   readonly h: Float64Array;
   readonly r: Float64Array;
@@ -182,7 +182,7 @@ export class Basis {
    * Makes a block orthonormal, and orthogonal to all before it, over its first `rows` rows. `removed` is the squared
    * length that the caller has already taken from each vector.
    */
-  orthonormalize(index: number, rows = this.operator.rows, removed?: Float64Array): Split {
+  orthonormalize(index: number, rows = this.operator.rows, removed?: Float64Array): BlockQr {
     const { team, operator, weighted } = this;
     const block = this.block(index);
     const upToBlock = someOf(this.all, 0, this.locked + index + 1);

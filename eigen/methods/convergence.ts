@@ -3,7 +3,7 @@
  * The vector x = Op y / θ has ‖Kx − λMx‖ / ‖Kx‖ ≈ (ρ / |θ|) · |λ − σ| / |λ|, which is what the tolerance bounds.
  */
 
-import type { Goal, Outcome } from "./method.ts";
+import type { Goal, RitzOutcome } from "./method.ts";
 
 /** No ρ / |θ| below this makes a vector better in double precision. */
 const LEAST_RELATIVE_RESIDUAL = 1e-14;
@@ -24,7 +24,7 @@ const CLOSE = 1e-5;
 const MARGIN_OF_WIDTH = 0.02;
 const MARGIN_OF_EDGE = 1e-3;
 
-export interface Convergence extends Pick<Outcome, "estimates" | "dominated"> {
+export interface Convergence extends Pick<RitzOutcome, "estimates" | "dominated"> {
   /** How many wanted pairs are still to converge; 0 means done. */
   readonly remaining: number;
   /** Of those, the ones that no Ritz value stands for yet. */
@@ -96,6 +96,6 @@ export function testConvergence(theta: ArrayLike<number>, residuals: ArrayLike<n
   };
 }
 
-export function outcomeOf({ converged, estimates, dominated }: Convergence): Outcome {
+export function outcomeOf({ converged, estimates, dominated }: Convergence): RitzOutcome {
   return { converged: converged.length, estimates, dominated };
 }

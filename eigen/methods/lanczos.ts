@@ -13,8 +13,8 @@ import { BLOCK, roundUp } from "../kernels/layout.ts";
 import type { Basis } from "./basis.ts";
 import type { CarriedRelation } from "./change-shift.ts";
 import { type Convergence, outcomeOf, testConvergence } from "./convergence.ts";
-import type { Goal, Method, Outcome } from "./method.ts";
-import { type Projection, RitzPairs } from "./ritz.ts";
+import type { EigenMethod, Goal, RitzOutcome } from "./method.ts";
+import { type ProjectedOperator, RitzPairs } from "./ritz.ts";
 
 /** Once they start, some three pairs converge per step; T is solved again only when all could have at twice that rate. */
 const FASTEST_PAIRS_PER_STEP = 6;
@@ -63,7 +63,7 @@ class Recurrence {
     this.hasEmptyColumn ||= columns.length > 0 || this.exhausted;
   }
 
-  get projection(): Projection {
+  get projection(): ProjectedOperator {
     return { t: this.t, ld: this.ld, size: this.blocks * BLOCK, r: this.r, width: BLOCK };
   }
 
@@ -156,7 +156,7 @@ function pairsToCarry({ theta }: RitzPairs, { ranking, converged }: Convergence,
   return open.slice(0, BLOCK * Math.floor(Math.min(open.length, goal.carry) / BLOCK));
 }
 
-function run(basis: Basis, goal: Goal, subspace: number, iterations: number, carried?: CarriedRelation): Outcome {
+function run(basis: Basis, goal: Goal, subspace: number, iterations: number, carried?: CarriedRelation): RitzOutcome {
   const { kernels } = basis.team;
   const capacity = blocksFor(subspace);
   const recurrence = new Recurrence(basis, goal, capacity, carried);
@@ -182,7 +182,7 @@ function run(basis: Basis, goal: Goal, subspace: number, iterations: number, car
   }
 }
 
-export const lanczos: Method = {
+export const lanczos: EigenMethod = {
   mostModes: 200,
   iterations: 8,
   carries: true,

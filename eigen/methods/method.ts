@@ -25,7 +25,7 @@ export interface Goal {
   readonly carry: number;
 }
 
-export interface Outcome {
+export interface RitzOutcome {
   /** The first `converged` vectors of the basis are now eigenvectors, the nearest to the shift first. */
   readonly converged: number;
   /** Where the eigenvalues that have not converged seem to lie, ascending. */
@@ -36,7 +36,7 @@ export interface Outcome {
   readonly unconverged?: Unconverged;
 }
 
-export interface Method {
+export interface EigenMethod {
   /** The most modes that it should seek at one shift, and its default limit of restarts or iterations there. */
   readonly mostModes: number;
   readonly iterations: number;
@@ -47,5 +47,5 @@ export interface Method {
   readonly leastSubspace: number;
   blocksFor(subspace: number): number;
   /** The basis opens with the vectors of `carried`. */
-  run(basis: Basis, goal: Goal, subspace: number, iterations: number, carried?: CarriedRelation): Outcome;
+  run(basis: Basis, goal: Goal, subspace: number, iterations: number, carried?: CarriedRelation): RitzOutcome;
 }

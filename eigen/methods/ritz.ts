@@ -6,7 +6,7 @@
 import type { Kernels } from "../kernels/kernels.ts";
 import { BLOCK } from "../kernels/layout.ts";
 
-export interface Projection {
+export interface ProjectedOperator {
   /** The upper triangle of T, in rows that are `ld` long. */
   readonly t: Float64Array;
   readonly ld: number;
@@ -25,7 +25,7 @@ export class RitzPairs {
   /** Values and residuals need only the ends of the eigenvectors, which takes a fifth of the time. */
   constructor(
     kernels: Kernels,
-    private readonly projection: Projection,
+    private readonly projection: ProjectedOperator,
     withVectors: boolean,
   ) {
     const { t, ld, size, width } = projection;

@@ -12,7 +12,7 @@ import { BLOCK } from "../kernels/layout.ts";
 import type { Basis } from "./basis.ts";
 import { outcomeOf, testConvergence } from "./convergence.ts";
 import { generalizedJacobi } from "./jacobi.ts";
-import type { Goal, Method, Outcome } from "./method.ts";
+import type { EigenMethod, Goal, RitzOutcome } from "./method.ts";
 
 /** Xᵀ B W, made symmetric, for the W that starts at block `first`. */
 function project(basis: Basis, blocks: number, first: number): Float64Array {
@@ -62,7 +62,7 @@ const HIGHEST_LEVEL = 1e-5;
 /** The subspace fills with the modes nearest to the shift; one that has not shown by now is not among them. */
 const ITERATIONS_TO_SHOW = 12;
 
-function run(basis: Basis, goal: Goal, subspace: number, iterations: number): Outcome {
+function run(basis: Basis, goal: Goal, subspace: number, iterations: number): RitzOutcome {
   const blocks = blocksFor(subspace);
   let before: number[] = [];
   for (let b = 0; b < blocks; b++) basis.start(b);
@@ -85,7 +85,7 @@ function run(basis: Basis, goal: Goal, subspace: number, iterations: number): Ou
   }
 }
 
-export const subspaceIteration: Method = {
+export const subspaceIteration: EigenMethod = {
   mostModes: 32,
   iterations: 60,
   carries: false,

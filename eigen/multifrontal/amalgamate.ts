@@ -17,13 +17,13 @@ function paysToMerge(pivots: number, boundary: number, parentRows: number): bool
   return added <= saved;
 }
 
-export interface Grouping {
+export interface Amalgamation {
   readonly fronts: number;
   /** Per vertex, its front. Fronts are numbered in a postorder of their tree. */
   readonly frontOf: Int32Array;
 }
 
-export function amalgamate({ parent, first, below }: Ordering): Grouping {
+export function amalgamate({ parent, first, below }: Ordering): Amalgamation {
   const vertices = parent.length;
   const pivots = Int32Array.from(parent, (_, v) => first[v + 1] - first[v]);
   const lastChild = new Int32Array(vertices).fill(-1);

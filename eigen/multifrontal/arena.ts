@@ -8,7 +8,7 @@ import { BLOCK, roundUp } from "../kernels/layout.ts";
 import { type Analysis, boundaryOf } from "./analysis.ts";
 import { frontHeight, plannedFactorLength, trapezoidLength } from "./front.ts";
 import { contributionLength } from "./low-memory.ts";
-import type { Part, Schedule } from "./schedule.ts";
+import type { Schedule, TreePart } from "./schedule.ts";
 
 /** 8 GiB, which leaves 24 for the last object. */
 const WIDE_WINDOW = 2 ** 30;
@@ -34,7 +34,7 @@ export function layOutArena(analysis: Analysis, schedule: Schedule, window: numb
     const array = Math.floor(at / window);
     lengths[array] = Math.max(lengths[array], at - array * window + length);
   };
-  const placePart = ({ fronts }: Part, slotAt: number): void => {
+  const placePart = ({ fronts }: TreePart, slotAt: number): void => {
     for (const f of fronts) {
       const pivots = analysis.pivots[f];
       const boundary = boundaryOf(analysis, f);

@@ -5,7 +5,7 @@
 
 import { type Analysis, boundaryOf } from "./analysis.ts";
 
-export interface Cut {
+export interface TreeCut {
   /** Heaviest first. Each lists its fronts in postorder, and so does the top. */
   readonly branches: number[][];
   readonly top: number[];
@@ -81,7 +81,7 @@ function cutAt({ parent }: Analysis, { entries, own, subtree }: Shares, most: nu
   return { branches, top, time: Math.max(...loads) + topTime };
 }
 
-export function cutTree(analysis: Analysis, threads: number): Cut {
+export function cutTree(analysis: Analysis, threads: number): TreeCut {
   if (threads === 1 || analysis.factorEntries < LEAST_SHARED_ENTRIES)
     return { branches: [[...analysis.parent.keys()]], top: [] };
   const shares = sharesOf(analysis);

@@ -25,8 +25,8 @@ import { NEGLIGIBLE, PIVOT_THRESHOLD, PivotSearch } from "./pivoting.ts";
 
 /** Where a front's panels go. */
 export interface PanelSink {
-  /** Room for the next panel. Asking again gives the same room, until a panel is added. */
-  room(length: number): { values: Float64Array; at: number };
+  /** Where to build the next panel. Asking again gives the same place, until a panel is added. */
+  reserve(length: number): { values: Float64Array; at: number };
   /** `variables` names the front's `height` rows, with −1 for padding; `reordered` says that they differ from the last call's. */
   add(panel: Panel, variables: Int32Array, height: number, reordered: boolean): void;
 }
@@ -98,7 +98,7 @@ export const updateSummedTile: Task<{ front: Front; panel: Panel }> = {
 };
 
 function newPanel(front: Front, sink: PanelSink, first: number, width: number): Panel {
-  const { values, at } = sink.room(panelLength(first, width, front.height));
+  const { values, at } = sink.reserve(panelLength(first, width, front.height));
   return { values, at, first, width };
 }
 

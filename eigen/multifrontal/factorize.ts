@@ -12,29 +12,29 @@ import { eliminateFront } from "./eliminate.ts";
 import {
   arrayAt,
   type Contribution,
+  type FactorInput,
   frontHeight,
   offsetAt,
   plannedFactorLength,
-  type System,
   type Term,
   trapezoidLength,
 } from "./front.ts";
 import { addInertia, emptyInertia, type Inertia, inertiaOf, NAMED_NEGATIVES } from "./inertia.ts";
 import { giveBack } from "./low-memory.ts";
-import { type Part, planSchedule, type Schedule } from "./schedule.ts";
-import { FILE_UNIT, type Segment, SegmentBuilder, type Shelves } from "./segment.ts";
+import { planSchedule, type Schedule, type TreePart } from "./schedule.ts";
+import { FILE_UNIT, type Segment, SegmentBuilder, type SegmentStorage } from "./segment.ts";
 import { BlockSolver, releasePlan } from "./solve.ts";
 import { planSolve, type SolvePlan } from "./solve-plan.ts";
 import { type Extent, openScratchFile, type Storage } from "./store.ts";
 
 /** 2 GiB of doubles, well inside what Node allows one array. */
-const LONGEST_SHELF = 2 ** 28;
+const LONGEST_EXTENT = 2 ** 28;
 
-interface Work {
-  readonly system: System;
+interface FactorWork {
+  readonly system: FactorInput;
   readonly schedule: Schedule;
   /** Per branch, and last for the top; absent where L is dropped. */
-  readonly shelves?: readonly Shelves[];
+  readonly destinations?: readonly SegmentStorage[];
   /** 1 for each slot of the arena that is in use. */
   readonly taken: Int32Array;
   /** How many negative pivots to name. */
@@ -49,9 +49,9 @@ interface PartResult {
 
 function factorPart(
   team: Team,
-  work: Work,
-  part: Part,
-  shelves: Shelves | undefined,
+  work: FactorWork,
+  part: TreePart,
+  storage: SegmentStorage | undefined,
   slotAt: number,
   handedIn: Contribution[],
 ): PartResult {
@@ -59,7 +59,7 @@ function factorPart(
   const { analysis } = system;
   const waiting = new Map(handedIn.map((contribution) => [contribution.front, contribution]));
   const mostPivots = handedIn.reduce((sum, { delayed }) => sum + (delayed?.variables.length ?? 0), part.pivots);
-  const builder = new SegmentBuilder(team.kernels, mostPivots, part.rows, shelves);
+  const builder = new SegmentBuilder(team.kernels, mostPivots, part.rows, storage);
   const d = team.size > 1 ? sharedFloats(2 * mostPivots) : new Float64Array(2 * mostPivots);
   let delays = 0;
   let overflow: Float64Array = new Float64Array(0);
@@ -84,10 +84,10 @@ function factorPart(
     const isPlanned = summed === own;
     const space = isPlanned ? arrayAt(system, planned) : overflow;
     const workAt = isPlanned ? offsetAt(system, planned) : 0;
-    const bench = isPlanned ? arrayAt(system, planned + workLength) : overflow;
-    const benchAt = isPlanned ? offsetAt(system, planned + workLength) : workLength;
+    const panels = isPlanned ? arrayAt(system, planned + workLength) : overflow;
+    const panelsAt = isPlanned ? offsetAt(system, planned + workLength) : workLength;
     const contributionAt = schedule.contributionAt[id] + (schedule.handedUp[id] ? 0 : slotAt);
-    builder.startFront(bench, benchAt, panelsLength);
+    builder.startFront(panels, panelsAt, panelsLength);
     const front = {
       system,
       id,
@@ -104,7 +104,7 @@ function factorPart(
     const delayed = eliminateFront(team, front, builder);
     if (system.lowMemory) {
       giveBack(team.kernels, space, workAt, workLength);
-      giveBack(team.kernels, bench, benchAt, panelsLength);
+      giveBack(team.kernels, panels, panelsAt, panelsLength);
     }
     delays += delayed?.variables.length ?? 0;
     if (analysis.parent[id] >= 0) waiting.set(id, { front: id, at: contributionAt, delayed });
@@ -112,10 +112,10 @@ function factorPart(
   }
   if (overflow.length) release(team.kernels, overflow);
   const inertia = { ...inertiaOf(d, builder.pivotVariables, builder.pivots, work.named), delays };
-  return { inertia, segment: shelves && builder.finish(analysis.size, d), handedUp: [...waiting.values()] };
+  return { inertia, segment: storage && builder.finish(analysis.size, d), handedUp: [...waiting.values()] };
 }
 
-export const factorBranch: Task<Work, PartResult> = {
+export const factorBranch: Task<FactorWork, PartResult> = {
   module: import.meta.url,
   name: "factorBranch",
   run(work, branch, { kernels }) {
@@ -124,7 +124,7 @@ export const factorBranch: Task<Work, PartResult> = {
     while (Atomics.compareExchange(taken, slot, 0, 1) !== 0) slot = (slot + 1) % schedule.slots;
     try {
       const slotAt = schedule.slotsAt + slot * schedule.slotLength;
-      return factorPart(soloTeam(kernels), work, schedule.branches[branch], work.shelves?.[branch], slotAt, []);
+      return factorPart(soloTeam(kernels), work, schedule.branches[branch], work.destinations?.[branch], slotAt, []);
     } finally {
       Atomics.store(taken, slot, 0);
     }
@@ -132,9 +132,9 @@ export const factorBranch: Task<Work, PartResult> = {
 };
 
 /** The memory that a part's panels fill where no pivot is delayed. */
-function plannedRoom(extents: readonly Extent[], { factorLength }: Part): Float64Array[] {
+function plannedPages(extents: readonly Extent[], { factorLength }: TreePart): Float64Array[] {
   return extents.flatMap(({ store }, at) =>
-    store instanceof Float64Array ? [store.subarray(0, factorLength - at * LONGEST_SHELF)] : [],
+    store instanceof Float64Array ? [store.subarray(0, factorLength - at * LONGEST_EXTENT)] : [],
   );
 }
 
@@ -196,8 +196,8 @@ export class Factorizer {
   expectFactor(): void {
     const stores = this.ownExtents();
     const parts = [...this.schedule.branches, this.schedule.top];
-    const rooms = stores.flatMap((extents, at) => plannedRoom(extents, parts[at]));
-    if (!this.workspace.lowMemory) this.stopPopulating = populateWhenIdle(this.team, rooms);
+    const pages = stores.flatMap((extents, at) => plannedPages(extents, parts[at]));
+    if (!this.workspace.lowMemory) this.stopPopulating = populateWhenIdle(this.team, pages);
   }
 
   factor(terms: readonly Term[], scale: Float64Array): Factor {
@@ -259,7 +259,7 @@ export class Factorizer {
     terms: readonly Term[],
     scale: Float64Array,
     named: number,
-    shelves?: Shelves[],
+    destinations?: SegmentStorage[],
   ): { inertia: Inertia; segments: Segment[] } {
     const { team, schedule } = this;
     const { lowMemory } = this.workspace;
@@ -267,21 +267,21 @@ export class Factorizer {
     const { window, lengths } = this.layout;
     this.further ??= lengths.slice(1).map((length) => allocate(team.kernels, length));
     const arena = [this.workspace.take(lengths[0]), ...this.further];
-    const system: System = { analysis: this.analysis, terms, scale, arena, window, lowMemory };
-    const work: Work = { system, schedule, shelves, named, taken: sharedInts(schedule.slots) };
+    const system: FactorInput = { analysis: this.analysis, terms, scale, arena, window, lowMemory };
+    const work: FactorWork = { system, schedule, destinations, named, taken: sharedInts(schedule.slots) };
     team.keep(system);
     try {
       const parts = team.map(factorBranch, work, schedule.branches.length);
       // A contribution that is handed up may run past its window, but never past the start of the slots.
       if (lowMemory)
         release(team.kernels, ...arena.map((array, at) => array.subarray(Math.max(0, schedule.slotsAt - at * window))));
-      populate(team, plannedRoom(shelves?.at(-1)?.extents ?? [], schedule.top));
+      populate(team, plannedPages(destinations?.at(-1)?.extents ?? [], schedule.top));
       parts.push(
         factorPart(
           team,
           work,
           schedule.top,
-          shelves?.at(-1),
+          destinations?.at(-1),
           schedule.slotsAt,
           parts.flatMap((part) => part.handedUp),
         ),
@@ -300,19 +300,19 @@ export class Factorizer {
       this.extents = undefined;
       this.membersOfExtents = this.team.size;
     }
-    this.extents ??= this.buildShelves();
+    this.extents ??= this.allocateExtents();
     return this.extents;
   }
 
-  private buildShelves(): Extent[][] {
+  private allocateExtents(): Extent[][] {
     const { storage } = this;
     if (storage.kind === "disk") this.file = openScratchFile(storage.folder);
     let fileAt = 0;
     return [...this.schedule.branches, this.schedule.top].map(({ factorLength }) => {
       fileAt += factorLength;
       if (this.file !== undefined) return [{ store: this.file, at: fileAt - factorLength, length: factorLength }];
-      const length = Math.min(factorLength, LONGEST_SHELF);
-      return Array.from({ length: Math.ceil(factorLength / LONGEST_SHELF) || 1 }, () => {
+      const length = Math.min(factorLength, LONGEST_EXTENT);
+      return Array.from({ length: Math.ceil(factorLength / LONGEST_EXTENT) || 1 }, () => {
         return {
           store: storage.kind === "single" ? sharedSingles(length) : allocate(this.team.kernels, length),
           at: 0,

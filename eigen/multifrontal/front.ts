@@ -19,7 +19,7 @@ export interface Term {
 }
 
 /** What stays the same through one factorization, of S (Σ weight · matrix) S with S = diag(scale). */
-export interface System {
+export interface FactorInput {
   readonly analysis: Analysis;
   readonly terms: readonly Term[];
   readonly scale: Float64Array;
@@ -31,8 +31,8 @@ export interface System {
 }
 
 /** The array in which an object lies that starts at a place of the arena's line, and its start there. */
-export const arrayAt = ({ arena, window }: System, at: number): Float64Array => arena[Math.floor(at / window)];
-export const offsetAt = ({ window }: System, at: number): number => (at < window ? at : at % window);
+export const arrayAt = ({ arena, window }: FactorInput, at: number): Float64Array => arena[Math.floor(at / window)];
+export const offsetAt = ({ window }: FactorInput, at: number): number => (at < window ? at : at % window);
 
 /** Columns that found no stable pivot. `values` holds them one after the other: these variables, then the boundary. */
 export interface Delayed {
@@ -55,7 +55,7 @@ export interface Panel {
 }
 
 export interface Front {
-  readonly system: System;
+  readonly system: FactorInput;
   readonly id: number;
   readonly children: readonly Contribution[];
   readonly summed: number;

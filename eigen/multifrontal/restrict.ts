@@ -24,7 +24,7 @@ function appendChosen(
 
 /** `chosen` is 1 for each variable to keep, and 0 for the rest. */
 export function restrictAnalysis(whole: Analysis, chosen: Uint8Array): Analysis {
-  const room = sharedInts(whole.rows.length + 1);
+  const keptRows = sharedInts(whole.rows.length + 1);
   const rowStart = [0];
   const pivots: number[] = [];
   const kept: number[] = [];
@@ -33,16 +33,16 @@ export function restrictAnalysis(whole: Analysis, chosen: Uint8Array): Analysis 
   for (let f = 0; f < heir.length; f++) {
     const start = rowStart[kept.length];
     const boundaryAt = whole.rowStart[f] + whole.pivots[f];
-    const end = appendChosen(whole.rows, whole.rowStart[f], boundaryAt, chosen, room, start);
+    const end = appendChosen(whole.rows, whole.rowStart[f], boundaryAt, chosen, keptRows, start);
     if (end === start) continue;
     heir[f] = kept.push(f) - 1;
     pivots.push(end - start);
-    rowStart.push(appendChosen(whole.rows, boundaryAt, whole.rowStart[f + 1], chosen, room, end));
+    rowStart.push(appendChosen(whole.rows, boundaryAt, whole.rowStart[f + 1], chosen, keptRows, end));
   }
   const heirOfParent = (f: number): number => (whole.parent[f] < 0 ? -1 : heir[whole.parent[f]]);
   for (let f = heir.length - 1; f >= 0; f--) if (heir[f] < 0) heir[f] = heirOfParent(f);
   const parent = shareInts(kept.map(heirOfParent));
-  const rows = room.subarray(0, rowStart[kept.length]);
+  const rows = keptRows.subarray(0, rowStart[kept.length]);
   const boundaries = pivots.map((own, f) => rowStart[f + 1] - rowStart[f] - own);
   const analysis: Analysis = {
     ...whole,

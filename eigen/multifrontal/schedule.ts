@@ -15,7 +15,7 @@ import { cutTree } from "./cut.ts";
 import { frontHeight, plannedFactorLength, trapezoidLength } from "./front.ts";
 import { contributionLength, summedLength } from "./low-memory.ts";
 
-export interface Part {
+export interface TreePart {
   readonly fronts: Int32Array;
   readonly pivots: number;
   /** The heights of its fronts, summed. */
@@ -26,8 +26,8 @@ export interface Part {
 
 export interface Schedule {
   /** Heaviest first. */
-  readonly branches: readonly Part[];
-  readonly top: Part;
+  readonly branches: readonly TreePart[];
+  readonly top: TreePart;
   /** Per front: whether its contribution goes from a branch to the top, and so lies outside every slot. */
   readonly handedUp: Uint8Array;
   /** Per front: where its contribution and its free space start, from the start of the slot (or arena, if handed up). */
@@ -90,7 +90,7 @@ export function planSchedule(analysis: Analysis, threads: number): Schedule {
     slotsAt += contributionLength(analysis, f);
   }
 
-  const planPart = (fronts: number[]): Part => {
+  const planPart = (fronts: number[]): TreePart => {
     const depth = [0, 0];
     let stackLength = 0;
     let factorLength = 0;

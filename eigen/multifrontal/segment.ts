@@ -14,7 +14,7 @@ import { firstStripRow, type Panel, panelLength } from "./front.ts";
 import { type Extent, writeExtent } from "./store.ts";
 
 /** Panels that lie one after the other, and are swept in one call. Their records count from the start of the run. */
-export interface Run extends Extent {
+export interface PanelRun extends Extent {
   readonly record: number;
   readonly records: number;
 }
@@ -26,14 +26,14 @@ export interface Segment {
   /** The panel records of kernels/layout.ts, and the lists of rows that they point into. */
   readonly records: Int32Array;
   readonly rows: Int32Array;
-  readonly runs: readonly Run[];
+  readonly runs: readonly PanelRun[];
   readonly inverseD: RowMatrix;
-  /** The arrays that were added where the planned shelves ran out. */
+  /** The arrays that were added where the planned extents ran out. */
   readonly overflow: readonly ArrayBufferView[];
 }
 
-/** The room that a segment may fill. A file that runs out of it grows by `fileEnd`, which counts in FILE_UNIT. */
-export interface Shelves {
+/** The extents that a segment may fill with panels. A file that runs out of them grows by `fileEnd`, which counts in FILE_UNIT. */
+export interface SegmentStorage {
   readonly extents: readonly Extent[];
   readonly fileEnd: Int32Array;
 }
@@ -89,7 +89,7 @@ function numberRows(rows: Int32Array, pivotVariables: Int32Array, rowOf: Int32Ar
   return variables;
 }
 
-/** Takes the panels of a segment's fronts. Without shelves it keeps only the order of the pivots. */
+/** Takes the panels of a segment's fronts. Without storage it keeps only the order of the pivots. */
 export class SegmentBuilder implements PanelSink {
   pivots = 0;
   readonly pivotVariables: Int32Array;
@@ -97,51 +97,51 @@ export class SegmentBuilder implements PanelSink {
   private rows: Int32Array;
   private rowCount = 0;
   private readonly records: number[] = [];
-  private readonly runs: { -readonly [Field in keyof Run]: Run[Field] }[] = [];
+  private readonly runs: { -readonly [Field in keyof PanelRun]: PanelRun[Field] }[] = [];
   private readonly spare: Extent[];
   private readonly overflow: ArrayBufferView[] = [];
-  /** The free part of the shelf in use, and of the front's own space for panels that are not built on a shelf. */
-  private shelf?: Extent;
-  private bench: Extent & { store: Float64Array } = { store: new Float64Array(0), at: 0, length: 0 };
+  /** The free part of the extent in use, and of the front's work space, where panels that cannot be built in place go first. */
+  private free?: Extent;
+  private scratch: Extent & { store: Float64Array } = { store: new Float64Array(0), at: 0, length: 0 };
 
   constructor(
     private readonly kernels: Kernels,
     mostPivots: number,
     plannedRows: number,
-    private readonly shelves?: Shelves,
+    private readonly storage?: SegmentStorage,
   ) {
     this.pivotVariables = new Int32Array(mostPivots);
-    this.rows = sharedInts(shelves ? plannedRows : 0);
-    this.spare = [...(shelves?.extents ?? [])];
-    this.shelf = this.spare.shift();
+    this.rows = sharedInts(storage ? plannedRows : 0);
+    this.spare = [...(storage?.extents ?? [])];
+    this.free = this.spare.shift();
   }
 
   startFront(store: Float64Array, at: number, length: number): void {
-    this.bench = { store, at, length };
+    this.scratch = { store, at, length };
   }
 
-  room(length: number): { values: Float64Array; at: number } {
-    const shelf = this.shelfFor(length);
-    if (shelf?.store instanceof Float64Array) return { values: shelf.store, at: shelf.at };
-    if (this.bench.length < length) this.startFront(sharedFloats(2 * length), 0, 2 * length);
-    return { values: this.bench.store, at: this.bench.at };
+  reserve(length: number): { values: Float64Array; at: number } {
+    const free = this.extentFor(length);
+    if (free?.store instanceof Float64Array) return { values: free.store, at: free.at };
+    if (this.scratch.length < length) this.startFront(sharedFloats(2 * length), 0, 2 * length);
+    return { values: this.scratch.store, at: this.scratch.at };
   }
 
   add(panel: Panel, variables: Int32Array, height: number, reordered: boolean): void {
     const { first, width } = panel;
     const length = panelLength(first, width, height);
     for (let k = 0; k < width; k++) this.pivotVariables[this.pivots++] = variables[first + k];
-    const { shelf, bench } = this;
-    const inPlace = panel.values === shelf?.store;
-    if (!inPlace) this.startFront(bench.store, bench.at + length, bench.length - length);
-    if (!shelf) return;
-    if (!inPlace) writeExtent(shelf, panel.values.subarray(panel.at, panel.at + length));
-    this.shelf = { store: shelf.store, at: shelf.at + length, length: shelf.length - length };
+    const { free, scratch } = this;
+    const inPlace = panel.values === free?.store;
+    if (!inPlace) this.startFront(scratch.store, scratch.at + length, scratch.length - length);
+    if (!free) return;
+    if (!inPlace) writeExtent(free, panel.values.subarray(panel.at, panel.at + length));
+    this.free = { store: free.store, at: free.at + length, length: free.length - length };
 
     if (reordered) this.listRows(variables, height);
     let run = this.runs.at(-1);
-    if (run?.store !== shelf.store || run.at + run.length !== shelf.at || run.length + length > LONGEST_RUN) {
-      run = { store: shelf.store, at: shelf.at, length: 0, record: this.records.length / PANEL_RECORD, records: 0 };
+    if (run?.store !== free.store || run.at + run.length !== free.at || run.length + length > LONGEST_RUN) {
+      run = { store: free.store, at: free.at, length: 0, record: this.records.length / PANEL_RECORD, records: 0 };
       this.runs.push(run);
     }
     const rowsAt = this.rowCount - height;
@@ -169,14 +169,14 @@ export class SegmentBuilder implements PanelSink {
     this.rowCount += height;
   }
 
-  private shelfFor(length: number): Extent | undefined {
-    while (this.shelves && this.shelf && this.shelf.length < length) {
-      this.shelf = this.spare.shift() ?? this.extraShelf(this.shelves, length);
+  private extentFor(length: number): Extent | undefined {
+    while (this.storage && this.free && this.free.length < length) {
+      this.free = this.spare.shift() ?? this.extraExtent(this.storage, length);
     }
-    return this.shelf;
+    return this.free;
   }
 
-  private extraShelf({ extents: [{ store, length: planned }], fileEnd }: Shelves, needed: number): Extent {
+  private extraExtent({ extents: [{ store, length: planned }], fileEnd }: SegmentStorage, needed: number): Extent {
     const units = Math.ceil((needed + planned * GROWTH) / FILE_UNIT);
     const length = units * FILE_UNIT;
     if (typeof store === "number") return { store, at: Atomics.add(fileEnd, 0, units) * FILE_UNIT, length };

@@ -13,16 +13,16 @@ import { countingInts, sharedFloats, sharedInts, shareInts } from "../memory/sha
 import { accumulate } from "../ordering/graph.ts";
 import { share } from "../parallel/team.ts";
 import type { RowMatrix } from "../sparse/matrix.ts";
-import { LONGEST_RUN, type Run, type Segment } from "./segment.ts";
+import { LONGEST_RUN, type PanelRun, type Segment } from "./segment.ts";
 
-export type Step = { readonly after: number } & Action;
+export type SolveStep = { readonly after: number } & SolveAction;
 
-type Action =
+type SolveAction =
   | { readonly kind: "branch down" | "branch up"; readonly branch: number }
   | { readonly kind: "load top" | "collect" | "divide" | "unload"; readonly part: number; readonly parts: number }
-  | { readonly kind: "top down"; readonly runs: readonly Run[] }
+  | { readonly kind: "top down"; readonly runs: readonly PanelRun[] }
   /** Clears the rows of piece `into` first, or adds the rows of `pieces` pieces to the pivots' first. */
-  | { readonly kind: "top up"; readonly runs: readonly Run[]; readonly into?: number; readonly pieces?: number };
+  | { readonly kind: "top up"; readonly runs: readonly PanelRun[]; readonly into?: number; readonly pieces?: number };
 
 export interface SolvePlan {
   readonly branches: readonly Segment[];
@@ -35,7 +35,7 @@ export interface SolvePlan {
   readonly unload: RowMatrix;
   /** The top's rows as sums of work rows. */
   readonly collect: RowMatrix;
-  readonly steps: readonly Step[];
+  readonly steps: readonly SolveStep[];
 }
 
 /** Half of the longest run: about 10 µs of streaming, against 1 µs for a barrier. */
@@ -108,14 +108,14 @@ function planTransfers(segments: readonly Segment[], rowStart: readonly number[]
 }
 
 /** The top's sweeps as stages of actions, and its tables extended by the records and rows of the pieces. */
-function planTop(top: Segment, threads: number): { top: Segment; down: Action[][]; up: Action[][] } {
+function planTop(top: Segment, threads: number): { top: Segment; down: SolveAction[][]; up: SolveAction[][] } {
   const records = [...top.records];
   const rows = sharedInts(top.rows.length + (threads - 1) * TILE);
   rows.set(top.rows);
   for (let i = top.rows.length; i < rows.length; i++) rows[i] = pieceRow(top, 1) + i - top.rows.length;
-  const down: Action[][] = [];
-  const up: Action[][] = [];
-  let whole: Run[] | undefined;
+  const down: SolveAction[][] = [];
+  const up: SolveAction[][] = [];
+  let whole: PanelRun[] | undefined;
   for (const run of top.runs) {
     const [, width, , pivotRowsAt, strips, stripRowsAt] = top.records.subarray(run.record * PANEL_RECORD);
     const pieces = Math.min(threads, Math.floor(run.length / LEAST_PIECE));
@@ -129,7 +129,7 @@ function planTop(top: Segment, threads: number): { top: Segment; down: Action[][
       continue;
     }
     whole = undefined;
-    const cut = (at: number, length: number, ...record: number[]): Run[] => {
+    const cut = (at: number, length: number, ...record: number[]): PanelRun[] => {
       return [
         {
           store: run.store,
@@ -140,7 +140,7 @@ function planTop(top: Segment, threads: number): { top: Segment; down: Action[][
         },
       ];
     };
-    const piece = (number: number, sumRowsAt: number): Run[] => {
+    const piece = (number: number, sumRowsAt: number): PanelRun[] => {
       const [from, to] = share(strips, number, pieces);
       const at = triangleLength(width) + from * STRIP * width;
       return cut(at, (to - from) * STRIP * width, 0, sumRowsAt, to - from, stripRowsAt + from * STRIP);
@@ -171,11 +171,12 @@ export function planSolve(segments: readonly Segment[], scale: Float64Array, thr
   for (const length of [...branches.map((branch) => branch.variables.length + 1), top.pivots, pieceRow(top, threads)]) {
     rowStart.push(rowStart[rowStart.length - 1] + length);
   }
-  const inParts = (kind: "load top" | "collect" | "divide" | "unload", rows: number): Action[] => {
+  const inParts = (kind: "load top" | "collect" | "divide" | "unload", rows: number): SolveAction[] => {
     const parts = Math.min(threads, Math.ceil(rows / LEAST_ROWS_PER_PART));
     return Array.from({ length: parts }, (_, part) => ({ kind, part, parts }));
   };
-  const eachBranch = (kind: "branch down" | "branch up"): Action[] => branches.map((_, branch) => ({ kind, branch }));
+  const eachBranch = (kind: "branch down" | "branch up"): SolveAction[] =>
+    branches.map((_, branch) => ({ kind, branch }));
   const stages = [
     [...eachBranch("branch down"), ...inParts("load top", top.pivots)],
     inParts("collect", top.pivots),
@@ -185,7 +186,7 @@ export function planSolve(segments: readonly Segment[], scale: Float64Array, thr
     eachBranch("branch up"),
     inParts("unload", scale.length),
   ];
-  const steps: Step[] = [];
+  const steps: SolveStep[] = [];
   for (const stage of stages) {
     const after = steps.length;
     for (const action of stage) steps.push({ ...action, after });

@@ -5,7 +5,7 @@ import { BLOCK, PANEL_RECORD } from "../kernels/layout.ts";
 import { allocate, release } from "../memory/allocate.ts";
 import { share, type Task, type Team } from "../parallel/team.ts";
 import type { RowMatrix } from "../sparse/matrix.ts";
-import type { Run, Segment } from "./segment.ts";
+import type { PanelRun, Segment } from "./segment.ts";
 import { pieceRow, type SolvePlan } from "./solve-plan.ts";
 import { fetchExtent } from "./store.ts";
 
@@ -22,7 +22,7 @@ function sweep(
   kernels: Kernels,
   way: "forward" | "backward",
   segment: Segment,
-  runs: readonly Run[],
+  runs: readonly PanelRun[],
   block: Float64Array,
 ): void {
   for (let i = 0; i < runs.length; i++) {
@@ -32,7 +32,7 @@ function sweep(
   }
 }
 
-function addPieces(top: Segment, run: Run, pieces: number, block: Float64Array): void {
+function addPieces(top: Segment, run: PanelRun, pieces: number, block: Float64Array): void {
   const [, width, , pivotRowsAt] = top.records.subarray(run.record * PANEL_RECORD);
   const to = top.rows[pivotRowsAt] * BLOCK; // a panel's pivots are consecutive rows
   for (let piece = 1; piece < pieces; piece++) {

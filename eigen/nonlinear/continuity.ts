@@ -1,12 +1,12 @@
 /**
  * Whether two points of equilibrium are neighbours on one path. Newton's method may converge beyond a snap-through, to a
  * state as stable as the one that it left, and neither residual nor inertia shows that. So a step counts only if the
- * tangents at both of its ends foretell it. No step over a kink, as where a bar yields, passes that test. But such a step
+ * tangents at both of its ends predict it. No step over a kink, as where a bar yields, passes that test. But such a step
  * can be made short, and a jump cannot.
  */
 
 import { type Metric, type Normal, parameterOf, slopeOf } from "./control.ts";
-import { plus, type State } from "./newton.ts";
+import { type PathState, plus } from "./newton.ts";
 
 /** The tangents may miss the chord by this share of it, which is an angle of about 15°. */
 const DEVIATION = 0.25;
@@ -18,13 +18,13 @@ const SHORT = 0.01;
 const MONOTONE = 3;
 
 /** The extent of the path so far: its largest load factor, and the norm and largest entry of its displacements. */
-export interface Extent {
+export interface PathExtent {
   readonly loadFactor: number;
   readonly norm: number;
   readonly largest: number;
 }
 
-function isForetold(metric: Metric, extent: Extent, normal: Normal, a: State, b: State): boolean {
+function followsTangents(metric: Metric, extent: PathExtent, normal: Normal, a: PathState, b: PathState): boolean {
   const chord = plus(b.u, -1, a.u);
   const rise = b.loadFactor - a.loadFactor;
   const length = parameterOf(normal, b) - parameterOf(normal, a);
@@ -36,9 +36,9 @@ function isForetold(metric: Metric, extent: Extent, normal: Normal, a: State, b:
     return false;
 
   const isOneWay = rises[0] * rises[1] > 0 && !a.isSingular && !b.isSingular;
-  if (isOneWay && !rises.every((foretold) => foretold / rise > 0 && foretold / rise <= MONOTONE)) return false;
+  if (isOneWay && !rises.every((predicted) => predicted / rise > 0 && predicted / rise <= MONOTONE)) return false;
 
-  // A small part can snap without changing the norm. Its displacement then exceeds what either tangent foretells.
+  // A small part can snap without changing the norm. Its displacement then exceeds what either tangent predicts.
   const floor = SHORT * metric.largest(chord);
   return chord.every((change, i) => {
     const outside = misses[0][i] * misses[1][i] > 0 ? Math.min(Math.abs(misses[0][i]), Math.abs(misses[1][i])) : 0;
@@ -46,12 +46,12 @@ function isForetold(metric: Metric, extent: Extent, normal: Normal, a: State, b:
   });
 }
 
-export function isContinuous(metric: Metric, extent: Extent, normal: Normal, a: State, b: State): boolean {
+export function isContinuous(metric: Metric, extent: PathExtent, normal: Normal, a: PathState, b: PathState): boolean {
   if (metric.largest(plus(b.u, -1, a.u)) <= SHORT * extent.largest) return true;
   const crossedInstability = b.mostNegativePivots > Math.max(a.negativePivots, b.negativePivots);
-  return !crossedInstability && isForetold(metric, extent, normal, a, b);
+  return !crossedInstability && followsTangents(metric, extent, normal, a, b);
 }
 
 /** Whether s still grows along the path at the end of a step. */
-export const leadsOn = (metric: Metric, normal: Normal, a: State, b: State): boolean =>
+export const leadsOn = (metric: Metric, normal: Normal, a: PathState, b: PathState): boolean =>
   slopeOf(normal, b) * metric.inner(b.rate, plus(b.u, -1, a.u)) > 0;

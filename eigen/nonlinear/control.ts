@@ -5,7 +5,7 @@
  */
 
 import { dot } from "../blocks/blocks.ts";
-import { type Point, plus, type State } from "./newton.ts";
+import { type PathPoint, type PathState, plus } from "./newton.ts";
 
 export const CONTROLS = ["load", "displacement", "arc-length"] as const;
 export type Control = (typeof CONTROLS)[number];
@@ -13,18 +13,19 @@ export type Control = (typeof CONTROLS)[number];
 /** Without a normal, s is the load factor. */
 export type Normal = Float64Array | undefined;
 
-export const parameterOf = (normal: Normal, { u, loadFactor }: Point): number => (normal ? dot(normal, u) : loadFactor);
+export const parameterOf = (normal: Normal, { u, loadFactor }: PathPoint): number =>
+  normal ? dot(normal, u) : loadFactor;
 
 /** dλ / ds at a state. */
-export const slopeOf = (normal: Normal, { rate }: State): number => (normal ? 1 / dot(normal, rate) : 1);
+export const slopeOf = (normal: Normal, { rate }: PathState): number => (normal ? 1 / dot(normal, rate) : 1);
 
 /** Where the tangent at a state leads when s grows by `length`. */
-export function predict(normal: Normal, state: State, length: number): Point {
+export function predict(normal: Normal, state: PathState, length: number): PathPoint {
   const change = length * slopeOf(normal, state);
   return { u: plus(state.u, change, state.rate), loadFactor: state.loadFactor + change };
 }
 
-export function between(a: Point, b: Point, share: number): Point {
+export function between(a: PathPoint, b: PathPoint, share: number): PathPoint {
   const loadFactor = a.loadFactor + share * (b.loadFactor - a.loadFactor);
   return { u: a.u.map((entry, i) => entry + share * (b.u[i] - entry)), loadFactor };
 }
@@ -45,7 +46,7 @@ export class Metric {
   }
 
   /** The normal for which s is the distance along the tangent at a state, in the sense of `forward`. */
-  normalAlong({ rate }: State, forward: Float64Array): Float64Array {
+  normalAlong({ rate }: PathState, forward: Float64Array): Float64Array {
     const length = this.norm(rate) * (this.inner(rate, forward) < 0 ? -1 : 1);
     return rate.map((entry, i) => entry / this.scale[i] / length / this.scale[i]);
   }

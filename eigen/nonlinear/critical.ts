@@ -9,9 +9,9 @@ import { BLOCK } from "../kernels/layout.ts";
 import { forEachEntry } from "../linear/matrices.ts";
 import type { SymmetricMatrix } from "../sparse/matrix.ts";
 import { between, type Metric, type Normal, slopeOf } from "./control.ts";
-import { type Fault, type Newton, plus, type State } from "./newton.ts";
+import { type Fault, type Newton, type PathState, plus } from "./newton.ts";
 
-export interface CriticalPoint {
+export interface LocatedPoint {
   readonly kind: "limit" | "bifurcation";
   readonly loadFactor: number;
   readonly u: Float64Array;
@@ -50,7 +50,7 @@ function times(matrix: SymmetricMatrix, x: Float64Array): Float64Array {
 }
 
 /** Subspace iteration with K_b⁻¹ (K_b − K_a), whose eigenvalues exceed 1 for the motions whose stiffness changes its sign. */
-function modesBetween({ tangents }: Newton, metric: Metric, a: State, b: State): Float64Array[] {
+function modesBetween({ tangents }: Newton, metric: Metric, a: PathState, b: PathState): Float64Array[] {
   const count = Math.min(BLOCK, Math.abs(b.negativePivots - a.negativePivots));
   const modes = Array.from({ length: count }, (_, k) => metric.scale.map((s, i) => s * noise(i, k)));
   const apply = (): void => {
@@ -67,14 +67,14 @@ function modesBetween({ tangents }: Newton, metric: Metric, a: State, b: State):
 /** A point of equilibrium within the step, which runs from 0 to 1. */
 interface Sample {
   readonly at: number;
-  readonly state: State;
+  readonly state: PathState;
 }
 
 /**
  * The sample between two brackets that is farthest from both. It tells whether the load factor rises there, which a
  * sample near a bifurcation cannot: its K⁻¹f is mostly rounding, magnified along the mode.
  */
-function clearest(samples: readonly Sample[], before?: Sample, after?: Sample): State {
+function clearest(samples: readonly Sample[], before?: Sample, after?: Sample): PathState {
   const clearance = ({ at }: Sample): number =>
     Math.min(before ? at - before.at : Infinity, after ? after.at - at : Infinity);
   return samples.reduce((best, sample) => (clearance(sample) > clearance(best) ? sample : best)).state;
@@ -85,12 +85,12 @@ export async function locate(
   newton: Newton,
   metric: Metric,
   normal: Normal,
-  start: State,
-  end: State,
-): Promise<CriticalPoint[] | Fault> {
+  start: PathState,
+  end: PathState,
+): Promise<LocatedPoint[] | Fault> {
   const tolerance = Math.min(TOLERANCE, newton.settings.tolerance);
-  const distance = (a: State, b: State): number => metric.largest(plus(b.u, -1, a.u));
-  const turns = (a: State, b: State): boolean => slopeOf(normal, a) * slopeOf(normal, b) < 0;
+  const distance = (a: PathState, b: PathState): number => metric.largest(plus(b.u, -1, a.u));
+  const turns = (a: PathState, b: PathState): boolean => slopeOf(normal, a) * slopeOf(normal, b) < 0;
   const differ = ([from, to]: readonly Sample[]): boolean => from.state.negativePivots !== to.state.negativePivots;
   const samples: Sample[] = [start, end].map((state, at) => ({ at, state }));
   const found: Sample[][] = [];

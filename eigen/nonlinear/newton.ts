@@ -9,25 +9,25 @@
 
 import { dot } from "../blocks/blocks.ts";
 import type { SymmetricMatrix } from "../sparse/matrix.ts";
-import type { Stability, Tangents } from "./tangent.ts";
+import type { TangentInertia, Tangents } from "./tangent.ts";
 
 /** Why there is no next point. */
 export type Fault =
   "iteration-limit" | "divergence" | "singular" | "response" | "unsymmetric" | "discontinuity" | "turning-point";
 
-export interface Response {
+export interface InternalForce {
   readonly force: Float64Array;
   readonly tangent: SymmetricMatrix;
 }
 
-export type Respond = (u: Float64Array) => Promise<Response | "response" | "unsymmetric">;
+export type Respond = (u: Float64Array) => Promise<InternalForce | "response" | "unsymmetric">;
 
-export interface Point {
+export interface PathPoint {
   readonly u: Float64Array;
   readonly loadFactor: number;
 }
 
-export interface State extends Point, Stability {
+export interface PathState extends PathPoint, TangentInertia {
   readonly tangent: SymmetricMatrix;
   /** K⁻¹f, which is du / dλ. */
   readonly rate: Float64Array;
@@ -45,8 +45,8 @@ export interface NewtonSettings {
   readonly lineSearch: boolean;
 }
 
-export interface Search {
-  readonly prediction: Point;
+export interface NewtonSearch {
+  readonly prediction: PathPoint;
   /** c. Without it, the load factor is held. */
   readonly normal?: Float64Array;
   /** For modified Newton, the tangent of all corrections. */
@@ -68,7 +68,7 @@ const SHORTEST = 0.1;
 export const plus = (x: Float64Array, weight: number, y: Float64Array): Float64Array =>
   x.map((entry, i) => entry + weight * y[i]);
 
-interface Iterate extends Point, Response {
+interface Iterate extends PathPoint, InternalForce {
   readonly r: Float64Array;
 }
 
@@ -83,7 +83,12 @@ export class Newton {
     readonly settings: NewtonSettings,
   ) {}
 
-  async solve({ prediction, normal, tangent, tolerance = this.settings.tolerance }: Search): Promise<State | Fault> {
+  async solve({
+    prediction,
+    normal,
+    tangent,
+    tolerance = this.settings.tolerance,
+  }: NewtonSearch): Promise<PathState | Fault> {
     const { tangents, settings } = this;
     let mostNegativePivots = 0;
     let metSingular = false;
@@ -114,8 +119,8 @@ export class Newton {
 
   private stateOf(
     { u, loadFactor, tangent }: Iterate,
-    effort: Pick<State, "residual" | "iterations" | "mostNegativePivots">,
-  ): State {
+    effort: Pick<PathState, "residual" | "iterations" | "mostNegativePivots">,
+  ): PathState {
     const [rate] = this.tangents.solve(tangent, this.load);
     return { u, loadFactor, tangent, rate, ...effort, ...this.tangents.stabilityOf(tangent) };
   }
@@ -133,7 +138,7 @@ export class Newton {
     }
   }
 
-  private async evaluate(point: Point): Promise<Iterate | Fault> {
+  private async evaluate(point: PathPoint): Promise<Iterate | Fault> {
     if (!Number.isFinite(point.loadFactor) || !point.u.every(Number.isFinite)) return "divergence";
     const response = await this.respond(point.u);
     if (typeof response === "string") return response;

@@ -5,10 +5,10 @@
  */
 
 import { dot } from "../blocks/blocks.ts";
-import { type Extent, isContinuous, leadsOn } from "./continuity.ts";
+import { isContinuous, leadsOn, type PathExtent } from "./continuity.ts";
 import { between, type Control, Metric, type Normal, parameterOf, predict, slopeOf } from "./control.ts";
-import { type CriticalPoint, locate } from "./critical.ts";
-import { type Fault, type Newton, plus, type State } from "./newton.ts";
+import { type LocatedPoint, locate } from "./critical.ts";
+import { type Fault, type Newton, type PathState, plus } from "./newton.ts";
 
 export interface PathSettings {
   readonly control: Control;
@@ -23,18 +23,18 @@ export interface PathSettings {
   readonly upToDisplacement?: number;
 }
 
-export interface Step {
-  readonly state: State;
+export interface PathStep {
+  readonly state: PathState;
   /** Those between the step before and this one. */
-  readonly criticalPoints: readonly CriticalPoint[];
+  readonly criticalPoints: readonly LocatedPoint[];
   /** How often it was halved. */
   readonly cuts: number;
 }
 
-export interface Ending {
+export interface PathEnding {
   readonly cause?: Fault | "step-limit" | "unbounded" | "limit-point";
   /** For the last cause: those between the last step and the limit point, which is the last of them. */
-  readonly criticalPoints?: readonly CriticalPoint[];
+  readonly criticalPoints?: readonly LocatedPoint[];
 }
 
 /** Thirty halvings. Steps shorter than this share of the longest no longer change the residual. */
@@ -68,13 +68,13 @@ export class Path {
   private readonly controlled: Float64Array;
   /** The norm of the linear solution at the last load factor. */
   private readonly linear: number;
-  private extent: Extent;
+  private extent: PathExtent;
   /** The chord of the last step. */
   private forward: Float64Array;
 
   constructor(
     private readonly newton: Newton,
-    private state: State,
+    private state: PathState,
     private readonly settings: PathSettings,
   ) {
     const { upTo, controlled, upToDisplacement } = settings;
@@ -93,7 +93,7 @@ export class Path {
   }
 
   /** No response is asked for beyond a step until `accept` has returned for it. */
-  async follow(accept: (step: Step) => Promise<void>): Promise<Ending> {
+  async follow(accept: (step: PathStep) => Promise<void>): Promise<PathEnding> {
     const { control, maxSteps } = this.settings;
     for (let count = 0, cuts = 0, wanted = Infinity; count < maxSteps; ) {
       const normal = this.normalNow();
@@ -141,7 +141,10 @@ export class Path {
     return loadFactor + (1 + SLIVER) * length >= next ? next : loadFactor + length;
   }
 
-  private async attempt(normal: Normal, length: number): Promise<(Omit<Step, "cuts"> & { isLast: boolean }) | Fault> {
+  private async attempt(
+    normal: Normal,
+    length: number,
+  ): Promise<(Omit<PathStep, "cuts"> & { isLast: boolean }) | Fault> {
     const { newton, metric, state: from } = this;
     const tangent = this.settings.isModified ? from.tangent : undefined;
     const loadFactor = normal ? undefined : this.nextLoadFactor(length);
@@ -164,7 +167,7 @@ export class Path {
   }
 
   /** The point at which a step reaches the first of the ends, if it reaches any. */
-  private async land(reached: State, tangent?: State["tangent"]): Promise<State | Fault | undefined> {
+  private async land(reached: PathState, tangent?: PathState["tangent"]): Promise<PathState | Fault | undefined> {
     const { state: from } = this;
     const shares = this.ends.map(({ normal, value }) => {
       const [before, after] = [from, reached].map((point) => parameterOf(normal, point));
@@ -184,9 +187,9 @@ export class Path {
   }
 
   /** Goes on by arc length, without accepting a step, to see whether the load factor turns before it reaches `target`. */
-  private async findLimit(target: number): Promise<CriticalPoint[] | undefined> {
+  private async findLimit(target: number): Promise<LocatedPoint[] | undefined> {
     const { newton, metric, extent } = this;
-    const found: CriticalPoint[] = [];
+    const found: LocatedPoint[] = [];
     let from = this.state;
     let forward = this.forward;
     for (let arcs = 0, length = NEAR_LIMIT * extent.norm; arcs < MOST_ARCS && from.loadFactor < target; arcs++) {
@@ -207,7 +210,7 @@ export class Path {
     return undefined;
   }
 
-  private moveTo(state: State): void {
+  private moveTo(state: PathState): void {
     const { metric, extent } = this;
     this.forward = plus(state.u, -1, this.state.u);
     this.state = state;

@@ -8,7 +8,7 @@ import { BLOCK } from "../kernels/layout.ts";
 import { factorizerWithin } from "../linear/direct/multifrontal.ts";
 import { findFreeMotion } from "../linear/direct/singular.ts";
 import { Energies } from "../linear/energies.ts";
-import type { Room } from "../linear/inverse.ts";
+import type { FreeMemory } from "../linear/inverse.ts";
 import { assembled, buildSystem, newBlock, type System } from "../linear/system.ts";
 import { release } from "../memory/allocate.ts";
 import { sharedInts } from "../memory/shared.ts";
@@ -28,7 +28,7 @@ import { countRows, diagonalMatrix, spreadRows } from "../sparse/renumber.ts";
  */
 const SINGULAR_SHIFT = 10 * ASSEMBLY_ERROR;
 
-export interface Stability {
+export interface TangentInertia {
   readonly negativePivots: number;
   readonly isSingular: boolean;
 }
@@ -70,13 +70,13 @@ export class Tangents {
   private readonly team: Team;
   private readonly block: Float64Array;
   private analysed: { pattern: Pattern; analysis: Analysis; factorizer: Factorizer; onDisk: boolean };
-  private current?: { matrix: SymmetricMatrix; factor: Factor; stability: Stability };
+  private current?: { matrix: SymmetricMatrix; factor: Factor; stability: TangentInertia };
 
   constructor(
     kernels: Kernels,
     first: SymmetricMatrix,
     private readonly ordering: OrderingName,
-    private readonly room: Room,
+    private readonly memory: FreeMemory,
   ) {
     this.team = soloTeam(kernels);
     this.analysed = this.analyse(first);
@@ -96,7 +96,7 @@ export class Tangents {
     return { ordering: this.analysed.analysis.ordering, factorOnDisk: this.analysed.onDisk };
   }
 
-  stabilityOf(matrix: SymmetricMatrix): Stability {
+  stabilityOf(matrix: SymmetricMatrix): TangentInertia {
     return this.factorize(matrix).stability;
   }
 
@@ -128,7 +128,7 @@ export class Tangents {
   private analyse(pattern: Pattern): Tangents["analysed"] {
     this.spent.analyses++;
     const analysis = analyse(order([pattern], this.ordering, this.team));
-    return { pattern, analysis, ...factorizerWithin(this.team, analysis, this.room) };
+    return { pattern, analysis, ...factorizerWithin(this.team, analysis, this.memory) };
   }
 
   private factorize(matrix: SymmetricMatrix): NonNullable<Tangents["current"]> {

@@ -17,7 +17,7 @@ import type { SymmetricMatrix } from "../sparse/matrix.ts";
 import { countRows, diagonalMatrix, positionsIn, spreadRows } from "../sparse/renumber.ts";
 import { largestOf, normalized, type SparseVector } from "./null-test.ts";
 
-export interface Search {
+export interface NullSearch {
   /** τ, and the most by which rounding can have made an eigenvalue negative. */
   readonly limit: number;
   readonly rounding: number;
@@ -54,7 +54,7 @@ export function extendedNullRows(
   team: Team,
   a: SymmetricMatrix,
   held: readonly number[],
-  searches: readonly Search[],
+  searches: readonly NullSearch[],
 ): number[] {
   const { size } = a;
   if (size === held.length) return [];
@@ -75,7 +75,7 @@ export function extendedNullRows(
   const negativeRows = (shift: number, springs: readonly number[]): number[] =>
     factorizer.count(terms(shift, springs), ones, size).negativeAt.map((v) => equationOf[v]);
 
-  const confirmedRows = (factor: Factor, suspects: number[], springs: number[], search: Search): number[] => {
+  const confirmedRows = (factor: Factor, suspects: number[], springs: number[], search: NullSearch): number[] => {
     const rows: number[] = [];
     const singles: SparseVector[] = [];
     const pending: number[][] = [];
@@ -106,7 +106,7 @@ export function extendedNullRows(
   };
 
   /** Undefined if A has no eigenvalue under τ. */
-  const oneRound = (known: readonly number[], search: Search): number[] | undefined => {
+  const oneRound = (known: readonly number[], search: NullSearch): number[] | undefined => {
     let springs = [...known];
     for (let tries = 0; ; tries++) {
       const more = negativeRows(-search.limit, springs);

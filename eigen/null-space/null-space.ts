@@ -20,7 +20,7 @@ import { entryError } from "../sparse/precision.ts";
 import { countRows, positionsIn, spreadRows } from "../sparse/renumber.ts";
 import { ROUNDING_OF_A_ROW } from "../sparse/rounding-error.ts";
 import { sizeByCoupling } from "../sparse/scaling.ts";
-import { extendedNullRows, type Search } from "./extended.ts";
+import { extendedNullRows, type NullSearch } from "./extended.ts";
 import { localNullRows } from "./local.ts";
 import { NullTest, type SparseVector, type Tolerance } from "./null-test.ts";
 import { RIGID_GAP, SINGULAR } from "./null-vector.ts";
@@ -51,7 +51,7 @@ const SOLVE_ERROR = ROUNDING_OF_A_ROW * SINGULAR;
 /** A longer constraint would fill A, so it adds to the diagonal alone, and no equation in it is ever held. */
 const LONGEST_CONSTRAINT = 200;
 
-interface Pair extends NullSpaceRequest {
+interface SizedPencil extends NullSpaceRequest {
   readonly team: Team;
   /** By full rows; without the blocks that join double multipliers. */
   readonly k: RowMatrix;
@@ -145,7 +145,7 @@ function assemble(
 }
 
 /** The test for vectors that are numbered by position in `members`. */
-function testOn({ k, m, traits: { precision } }: Pair, members: Int32Array, scale: Float64Array) {
+function testOn({ k, m, traits: { precision } }: SizedPencil, members: Int32Array, scale: Float64Array) {
   const test = new NullTest(
     [
       [k, precision.stiffness],
@@ -163,7 +163,7 @@ function testOn({ k, m, traits: { precision } }: Pair, members: Int32Array, scal
 
 const toleranceOf = (rounding: number): number => Math.max(ROUNDING_OF_A_ROW * rounding, DIRECTION_ERROR);
 
-function findMotions(pair: Pair): Pick<NullSpace, "held" | "springs"> {
+function findMotions(pair: SizedPencil): Pick<NullSpace, "held" | "springs"> {
   const { team, k, m, isMultiplier, gamma, sizes, rounding, traits, buckling } = pair;
   const hasLumpedMass = (i: number): boolean => m.start[i + 1] - m.start[i] === 1 && traits.massDiagonal[i] !== 0;
   const members = shareInts([...sizes.keys()].filter((i) => !isMultiplier[i] && !hasLumpedMass(i)));
@@ -185,7 +185,7 @@ function findMotions(pair: Pair): Pick<NullSpace, "held" | "springs"> {
   const local = localNullRows(rows, ROUNDING_OF_A_ROW * rounding, (z) => Boolean(test(z, near)));
   release(team.kernels, rows.index, rows.values);
 
-  const search = (terms: number, gap: number): Search => ({
+  const search = (terms: number, gap: number): NullSearch => ({
     limit: rounding,
     gap,
     rounding: ROUNDING_OF_A_ROW * rounding,
@@ -208,7 +208,7 @@ function findMotions(pair: Pair): Pick<NullSpace, "held" | "springs"> {
 }
 
 /** Leaves out, again and again, each constraint that has an equation to itself. That is all of them in most models. */
-function mayRepeat({ k, sizes }: Pair, constraints: readonly number[]): Int32Array {
+function mayRepeat({ k, sizes }: SizedPencil, constraints: readonly number[]): Int32Array {
   const left = new Set(constraints);
   const users = new Int32Array(k.rows);
   for (const c of constraints) forRow(k, c, (i) => users[i]++);
@@ -222,7 +222,7 @@ function mayRepeat({ k, sizes }: Pair, constraints: readonly number[]): Int32Arr
   return shareInts([...left]);
 }
 
-function findRepeats(pair: Pair, constraints: readonly number[]): number[] {
+function findRepeats(pair: SizedPencil, constraints: readonly number[]): number[] {
   const { team, k, sizes, traits } = pair;
   const members = mayRepeat(pair, constraints);
   if (!members.length) return [];
@@ -237,7 +237,7 @@ function findRepeats(pair: Pair, constraints: readonly number[]): number[] {
     k.values.subarray(k.start[c], k.start[c + 1]).reduce((sum, b) => Math.hypot(sum, b), 0);
   const stray = members.reduce((most, c) => Math.max(most, precision.finestUnit / 2 / (lengthOf(c) || Infinity)), 0);
   const terms = toleranceOf(Math.max(entryError(precision), stray));
-  const search: Search = {
+  const search: NullSearch = {
     limit: Math.max(SINGULAR, terms * terms),
     rounding: DIRECTION_ERROR,
     gap: 1,
@@ -271,7 +271,7 @@ export const nullSpaceJob: Job<NullSpaceRequest, NullSpace> = {
     sizeByCoupling(k, sizes, unsized);
     for (let i = 0; i < sizes.length; i++) sizes[i] ||= 1;
     const rounding = Math.max(entryError(precision.stiffness), entryError(precision.mass));
-    const pair: Pair = { ...request, team, k, m, isMultiplier, gamma, sizes, rounding };
+    const pair: SizedPencil = { ...request, team, k, m, isMultiplier, gamma, sizes, rounding };
 
     // A multiplier with a stiffness of its own is a spring, and two of those are not the same as one.
     const isRigid = (c: number): boolean =>

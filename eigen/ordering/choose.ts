@@ -3,7 +3,7 @@
 import { soloTeam, type Task, type Team } from "../parallel/team.ts";
 import { coarsen, type Hierarchy } from "./dissection/coarsen.ts";
 import { dissect } from "./dissection/dissection.ts";
-import { Search, type WeightedGraph } from "./graph.ts";
+import { BreadthFirstSearch, type WeightedGraph } from "./graph.ts";
 import { minimumDegree } from "./minimum-degree.ts";
 import type { Graph, Ordering } from "./ordering.ts";
 import { rootedInMiddle } from "./reroot.ts";
@@ -49,7 +49,7 @@ export function teamFor(graph: Graph, team: Team): Team {
 
 /** The most levels in a breadth-first search of any connected part: from half its diameter to all of it. */
 function lengthOf(graph: Graph): number {
-  const search = new Search(graph);
+  const search = new BreadthFirstSearch(graph);
   let length = 0;
   for (let root = 0; search.reached < graph.size; root++) {
     if (search.level[root] === 0) length = Math.max(length, search.level[search.from(root)]);

@@ -74,7 +74,7 @@ export function denseDegree(size: number): number {
 }
 
 /** Breadth-first searches of one graph. Each goes through a connected part that none before it has reached. */
-export class Search {
+export class BreadthFirstSearch {
   /** The vertices in the order reached. */
   readonly queue: Int32Array;
   reached = 0;
@@ -108,7 +108,7 @@ export class Search {
 
 /** The connected parts, numbered by their lowest vertices. */
 export function connectedParts(graph: Graph): Grouping {
-  const search = new Search(graph);
+  const search = new BreadthFirstSearch(graph);
   const groupOf = new Int32Array(graph.size);
   let count = 0;
   for (let root = 0; search.reached < graph.size; root++) {

@@ -46,7 +46,7 @@ export const listLaterNeighbours: Task<Listing, Int32Array> = {
   run({ patterns, runOf, first, bounds, later }, ticket) {
     const [from, to] = bounds.slice(ticket);
     // Room for the case that nothing merges; the pages that stay untouched cost nothing.
-    const list = sharedInts(patterns.reduce((room, { start }) => room + start[first[to]] - start[first[from]], 0));
+    const list = sharedInts(patterns.reduce((length, { start }) => length + start[first[to]] - start[first[from]], 0));
     const listedBy = new Int32Array(later.length).fill(-1);
     let length = 0;
     for (let run = from; run < to; run++) {

@@ -16,7 +16,7 @@ import {
   dots,
   mapRows,
   multiply,
-  type Rows,
+  type RowShares,
   someOf,
   sumOf,
 } from "../blocks/blocks.ts";
@@ -52,7 +52,7 @@ export function meets(fit: Fit, limit: number, rounding = ROUNDING_BACKWARD_ERRO
 /** Vectors this good need no second look. */
 const GOOD_RESIDUAL = 1e-7;
 
-interface Products {
+interface ResidualProducts {
   readonly pencil: Pencil;
   readonly x: Float64Array;
   readonly kx: Float64Array;
@@ -64,7 +64,7 @@ interface Products {
 
 const perVector = (values: readonly number[]): Float64Array => new Float64Array(BLOCK).map((_, j) => values[j] ?? 1);
 
-export const sumResidualRows: Task<Products & Rows, Float64Array> = {
+export const sumResidualRows: Task<ResidualProducts & RowShares, Float64Array> = {
   module: import.meta.url,
   name: "sumResidualRows",
   run({ pencil: { stiffnessSize, massSize }, x, kx, mx, eigenvalues, levels, rows, parts }, part, { kernels }) {

@@ -107,7 +107,7 @@ export const combineRowsOfModes: Task<Combining> = {
     }
     const stride = strideFor(end - first);
     const count = blocksFor(vectors.length);
-    const x = { data: tileRoom(stride * count), stride, count };
+    const x = { data: takePackedRows(stride * count), stride, count };
     pack(
       soloTeam(kernels),
       vectors.map((vector) => vector.subarray(first, end)),
@@ -124,11 +124,11 @@ export const combineRowsOfModes: Task<Combining> = {
 };
 
 /** A thread keeps this from ticket to ticket, since new pages cost as much as the products on them. */
-let room = new Float64Array(0);
+let packedRows = new Float64Array(0);
 
-function tileRoom(length: number): Float64Array {
-  if (room.length < length) room = new Float64Array(length);
-  return room;
+function takePackedRows(length: number): Float64Array {
+  if (packedRows.length < length) packedRows = new Float64Array(length);
+  return packedRows;
 }
 
 export const combineJob: Job<Combining, void> = {
@@ -136,6 +136,6 @@ export const combineJob: Job<Combining, void> = {
   name: "combineJob",
   run(combining, team) {
     team.map(combineRowsOfModes, combining, Math.ceil(combining.squares[0].length / ROWS_PER_TICKET));
-    room = new Float64Array(0);
+    packedRows = new Float64Array(0);
   },
 };

@@ -8,7 +8,7 @@ import { blocksFor, strideFor, unpack } from "../blocks/blocks.ts";
 import { BLOCK } from "../kernels/layout.ts";
 import { Basis } from "../methods/basis.ts";
 import { type CarriedRelation, changeShift, type Unconverged } from "../methods/change-shift.ts";
-import type { Goal, Outcome } from "../methods/method.ts";
+import type { Goal, RitzOutcome } from "../methods/method.ts";
 import { METHOD_BY_NAME, type MethodName } from "../methods/methods.ts";
 import { type Fit, meets, Residuals } from "../pencil/residuals.ts";
 import type { ShiftedPencil } from "../pencil/shifted-pencil.ts";
@@ -36,7 +36,7 @@ export interface Eigenpair extends Uncertainty {
   readonly vector: Float64Array;
 }
 
-export interface IterationResult extends Omit<Outcome, "converged" | "unconverged"> {
+export interface IterationResult extends Omit<RitzOutcome, "converged" | "unconverged"> {
   readonly accepted: readonly Eigenpair[];
   readonly rejected: number;
 }
@@ -154,10 +154,10 @@ export class Iteration {
     const allowed = (fit: Fit): boolean => fit.eigenvalue > goal.floor && fit.eigenvalue < goal.ceiling;
     tally.time("accept", () => {
       if (!goal.carry && this.mayCarry) basis.releaseFrom(blocksFor(converged));
-      const room = this.pool.take(converged);
+      const unused = this.pool.take(converged);
       for (let block = 0; block < blocksFor(converged); block++) {
         const fits = this.purifyAndMeasure(block, Math.min(BLOCK, converged - block * BLOCK), goal.tolerance);
-        const vectors = fits.map((fit) => (allowed(fit) && meets(fit, limit) ? room.pop() : undefined));
+        const vectors = fits.map((fit) => (allowed(fit) && meets(fit, limit) ? unused.pop() : undefined));
         unpack(basis.team, basis.blocks(block, 1), vectors, size);
         const uncertainties = tally.time("uncertainty", () =>
           uncertaintiesOf(basis.team, this.shifted.pencil, basis.block(block), fits),
@@ -169,7 +169,7 @@ export class Iteration {
         const refused = [...vectors.keys()].filter((j) => !vectors[j]);
         basis.clear(block, refused, size);
       }
-      this.pool.recycle(room);
+      this.pool.recycle(unused);
     });
     const rejected = converged - accepted.length;
     const isSound = !rejected && !accepted.some(({ fit }) => hasDrifted(fit, goal));

@@ -10,7 +10,7 @@ import {
   tolerancesFor,
 } from "./iteration.ts";
 import { type Origin, shiftUnderZero } from "./origin.ts";
-import type { Ending, SliceRequest, State, Step, Target, Work } from "./strategy.ts";
+import type { SliceEnding, SliceRequest, SliceState, SliceStep, SliceWork, Target } from "./strategy.ts";
 import { NO_HISTORY, nextAction, recordSlice, recordStep } from "./strategy.ts";
 import { eigenvalueOf, TrustIntervals } from "./trust-intervals.ts";
 
@@ -124,7 +124,7 @@ export class SliceSolver {
     this.iteration.pool.recycle(modes.map((pair) => pair.vector));
   }
 
-  get state(): State {
+  get state(): SliceState {
     const { intervals, total, origin, settings } = this;
     const { current, largestShift, pencil } = this.shifted;
     const shifts = { factorShift: current?.shift, originShift: origin.shift, largestShift };
@@ -133,7 +133,7 @@ export class SliceSolver {
     return { intervals, total, ...shifts, nearZero: -shiftUnderZero(pencil), modesPerShift, mayCarry, isCarrying };
   }
 
-  private carryOut(action: Work, strict: boolean): Step {
+  private carryOut(action: SliceWork, strict: boolean): SliceStep {
     if ("shift" in action) return { ...action, count: this.count(action.shift, action.away, action.kind === "factor") };
     if (action.kind === "iterate") return { ...action, result: this.iterate(action.target, strict, action.later) };
     if (action.kind === "assume count") this.intervals.addCheckpoint(action.checkpoint);
@@ -141,7 +141,7 @@ export class SliceSolver {
     return action;
   }
 
-  private record(step: Step): void {
+  private record(step: SliceStep): void {
     this.history = recordStep(this.state, this.history, step);
     if (step.kind === "iterate") this.shifted.refining = this.history.rejections > 0;
   }
@@ -169,7 +169,7 @@ export class SliceSolver {
   }
 
   /** Takes the pairs of a finished slice out of the trust intervals. */
-  private takeSlice({ checkpoints: known, isOpen, unused = 0, unsolved = 0 }: Ending): SolvedSlice {
+  private takeSlice({ checkpoints: known, isOpen, unused = 0, unsolved = 0 }: SliceEnding): SolvedSlice {
     const checkpoints = isOpen ? [...known, this.count(this.shifted.largestShift)] : known;
     const end = checkpoints[checkpoints.length - 1].shift;
     const inRange = checkpoints.length > 1 ? this.intervals.between(checkpoints[0], end) : [];

@@ -15,7 +15,7 @@ import { aimCarriedShift, aimShift, bisect, justAbove, openingModes, type Shortf
 import { type AcceptedPair, eigenvalueOf, type TrustIntervals } from "./trust-intervals.ts";
 
 /** What is known of the spectrum. `total` is the number of modes, infinite until the largest shift has been counted. */
-export interface State {
+export interface SliceState {
   readonly intervals: TrustIntervals;
   readonly total: number;
   /** The shift of the factor in use. */
@@ -41,7 +41,7 @@ export interface SliceRequest {
 }
 
 /** The range that a round works on, from `checkpoints[at]` to the next, as it stood when the round began. */
-interface Range extends Shortfall, Pick<SliceRequest, "finalRank"> {
+interface OpenRange extends Shortfall, Pick<SliceRequest, "finalRank"> {
   readonly checkpoints: readonly Checkpoint[];
   readonly at: number;
   /** The last mode that the slice needs, and the pairs accepted in the range so far. */
@@ -59,32 +59,32 @@ type Result = { accepted: readonly AcceptedPair[]; rejected: number; estimates: 
  * rigid modes alone, and "move start" takes the slice's lower end away from a mode.
  */
 type Counting =
-  | { kind: "factor" | "count" | "count rigid"; shift: number; away?: -1; range: Range }
+  | { kind: "factor" | "count" | "count rigid"; shift: number; away?: -1; range: OpenRange }
   | { kind: "move start"; shift: number; away: -1 };
 type Iterating = {
   kind: "iterate";
   target: Target;
-  range?: Range /** The modes left for later runs. */;
+  range?: OpenRange /** The modes left for later runs. */;
   later: number;
 };
 /** These need no matrix: take a count from the pairs found, leave a shift unused, or distrust counts near modes more. */
 type Bookkeeping =
-  | { kind: "assume count"; checkpoint: Checkpoint; range: Range }
-  | { kind: "drop shift"; range: Range }
+  | { kind: "assume count"; checkpoint: Checkpoint; range: OpenRange }
+  | { kind: "drop shift"; range: OpenRange }
   | { kind: "widen bounds"; safetyFactor: number };
-export type Work = Counting | Iterating | Bookkeeping;
+export type SliceWork = Counting | Iterating | Bookkeeping;
 
 /** The slice leaves out its last `unused` pairs, and `unsolved` modes in all. If `isOpen`, it lacks its upper count. */
 type Ends = { checkpoints: readonly Checkpoint[]; unused?: number; unsolved?: number; isOpen?: boolean };
-export type Ending = ({ kind: "done" } | { kind: "give up" }) & Ends;
-export type Action = Work | Ending;
+export type SliceEnding = ({ kind: "done" } | { kind: "give up" }) & Ends;
+export type Action = SliceWork | SliceEnding;
 
 /** An action that was carried out, with its outcome. */
-export type Step = (Counting & { count: Checkpoint }) | (Iterating & { result: Result }) | Bookkeeping;
+export type SliceStep = (Counting & { count: Checkpoint }) | (Iterating & { result: Result }) | Bookkeeping;
 
 export interface History {
   /** In this slice: the last step, the lower end if it has moved, and the tries at a count beside the last mode. */
-  readonly previous?: Step;
+  readonly previous?: SliceStep;
   readonly movedStart?: Checkpoint;
   readonly recounts: number;
   /** In a row: runs that added no mode to their range, runs that had only rejected vectors, and dropped shifts. */
@@ -136,7 +136,7 @@ const CARRIED_STRETCH = 1.8;
 /** Locked modes leave errors of ε times their θ, so a shift serves modes at most this much further away than they. */
 const WIDEST_LOCKED_RANGE = 1e12;
 
-export function nextAction(state: State, request: SliceRequest, history: History): Action {
+export function nextAction(state: SliceState, request: SliceRequest, history: History): Action {
   const { intervals, modesPerShift } = state;
   const { previous, stalls, recounts, movedStart: from = request.start } = history;
   // A round that began with a factorization goes on with its count.
@@ -156,7 +156,7 @@ export function nextAction(state: State, request: SliceRequest, history: History
   if (low.below >= rank || low.below - request.start.below >= LEAST_SLICE_SHARE * modesPerShift)
     return { kind: "done", checkpoints: checkpoints.slice(0, at + 1) };
 
-  const rangeTo = (high: Checkpoint | undefined): Range => {
+  const rangeTo = (high: Checkpoint | undefined): OpenRange => {
     const inside = intervals.between(low, high?.shift ?? Infinity);
     const missing = high ? intervals.missing(low, high) : Infinity;
     const isCheapToFinish = high && high.below - rank <= SPARE_SHARE * modesPerShift;
@@ -171,7 +171,7 @@ export function nextAction(state: State, request: SliceRequest, history: History
 }
 
 /** The next count, or a later one where the next would end a range of too few modes for a shift of its own. */
-function endOfRange({ intervals, modesPerShift }: State, [low, ...later]: readonly Checkpoint[], rank: number) {
+function endOfRange({ intervals, modesPerShift }: SliceState, [low, ...later]: readonly Checkpoint[], rank: number) {
   const isTooSmall = (high: Checkpoint): boolean => {
     const missing = intervals.missing(low, high);
     return high.below < rank && missing > 0 && missing < LEAST_SLICE_SHARE * modesPerShift;
@@ -179,27 +179,27 @@ function endOfRange({ intervals, modesPerShift }: State, [low, ...later]: readon
   return later.find((high) => !isTooSmall(high)) ?? later.at(-1);
 }
 
-function widenBounds({ intervals }: State): Action {
+function widenBounds({ intervals }: SliceState): Action {
   return { kind: "widen bounds", safetyFactor: Math.min(MOST_SAFETY_FACTOR, intervals.safetyFactor * WIDENING) };
 }
 
 /** The slice ends at the first count past its rank, so that verification can say what is missing. */
-function giveUp({ checkpoints, rank }: Range): Action {
+function giveUp({ checkpoints, rank }: OpenRange): Action {
   const end = checkpoints.findIndex(({ below }) => below >= rank);
   return { kind: "give up", checkpoints: end < 0 ? checkpoints : checkpoints.slice(0, end + 1), isOpen: end < 0 };
 }
 
-const lastNeeded = ({ inside, rank, low }: Range): AcceptedPair => inside[rank - low.below - 1];
+const lastNeeded = ({ inside, rank, low }: OpenRange): AcceptedPair => inside[rank - low.below - 1];
 
 /** Enough pairs are accepted, but no count proves them: count just above the last, or else finish the whole range. */
-function closeSlice(state: State, request: SliceRequest, history: History, open: Range): Action {
+function closeSlice(state: SliceState, request: SliceRequest, history: History, open: OpenRange): Action {
   const { intervals } = state;
   const { low, high, inside, recounts } = open;
   const range = { ...open, wanted: open.missing, recounts: recounts + 1 };
   const last = lastNeeded(range);
   const shift = intervals.clearOf(eigenvalueOf(last), 1, END_BOUNDS);
-  const hasRoom = intervals.clearOf(shift, 1, 2 * END_BOUNDS) < (high?.shift ?? state.largestShift);
-  if (hasRoom && recounts < MOST_RECOUNTS) {
+  const isInside = intervals.clearOf(shift, 1, 2 * END_BOUNDS) < (high?.shift ?? state.largestShift);
+  if (isInside && recounts < MOST_RECOUNTS) {
     // Only a count shows that a repeated mode has no further copies.
     const isCopy = (pair: AcceptedPair): boolean =>
       pair !== last && Math.abs(eigenvalueOf(pair) - eigenvalueOf(last)) < intervals.errorBound(last);
@@ -215,19 +215,19 @@ function closeSlice(state: State, request: SliceRequest, history: History, open:
 }
 
 /** Of a very large cluster only the members in use are solved for: counts close on both sides show where the rest lie. */
-function cutCluster(state: State, request: SliceRequest, history: History, open: Range): Action {
+function cutCluster(state: SliceState, request: SliceRequest, history: History, open: OpenRange): Action {
   const { checkpoints, at, low, inside, missing, recounts } = open;
   const wanted = request.usedOfCluster(low.below) - inside.length;
   const range = { ...open, wanted, recounts: recounts + 1 };
   const shift = state.intervals.clearOf(eigenvalueOf(lastNeeded(range)), -1, END_BOUNDS);
-  const hasRoom = state.intervals.clearOf(shift, -1, 2 * END_BOUNDS) > low.shift;
-  if (hasRoom && recounts < MOST_RECOUNTS) return { kind: "count", shift, away: -1, range };
+  const isInside = state.intervals.clearOf(shift, -1, 2 * END_BOUNDS) > low.shift;
+  if (isInside && recounts < MOST_RECOUNTS) return { kind: "count", shift, away: -1, range };
   if (wanted > 0) return seek(state, history, range);
   return { kind: "done", checkpoints: checkpoints.slice(0, at + 2), unused: -wanted, unsolved: missing - wanted };
 }
 
 /** The range lacks modes: run again with the factor in use, or place a new shift. After a stall, every other one bisects. */
-function seek(state: State, history: History, range: Range): Action {
+function seek(state: SliceState, history: History, range: OpenRange): Action {
   const { intervals, factorShift, largestShift, modesPerShift, nearZero, isCarrying } = state;
   const { low, high, missing } = range;
   const { stalls } = history;
@@ -251,14 +251,14 @@ function seek(state: State, history: History, range: Range): Action {
 }
 
 /** How many of the `beyond` modes over a shift its run seeks, beside the `below` under it. */
-function modesAbove({ modesPerShift, mayCarry }: State, stalls: number, below: number, beyond: number): number {
+function modesAbove({ modesPerShift, mayCarry }: SliceState, stalls: number, below: number, beyond: number): number {
   if (below + beyond <= STRETCH * modesPerShift) return beyond;
   const usual = mayCarry && !stalls ? openingModes(modesPerShift) : modesPerShift;
   return Math.min(beyond, Math.max(0, usual - below));
 }
 
 /** How many modes a run at `here` seeks on each side, and how far. After a stall it keeps to the nearest counts. */
-function iterateAt(state: State, history: History, range: Range, here: Checkpoint): Action {
+function iterateAt(state: SliceState, history: History, range: OpenRange, here: Checkpoint): Action {
   const { intervals, modesPerShift, isCarrying } = state;
   const { checkpoints, at, low, rank, inside, wanted } = range;
   const { stalls, overshoots } = history;
@@ -286,7 +286,7 @@ function iterateAt(state: State, history: History, range: Range, here: Checkpoin
  * The same factor is worth another run where the modes that held it back are now locked: ones that dominated the
  * rest, or copies of a repeated mode, of which a run finds only as many as it has start vectors.
  */
-function isWorthAnotherRun({ intervals }: State, { shift, lower, below }: Target, result: Result): boolean {
+function isWorthAnotherRun({ intervals }: SliceState, { shift, lower, below }: Target, result: Result): boolean {
   const { accepted, rejected, estimates, dominated } = result;
   if (!accepted.length || rejected) return false;
   const nearest = (values: readonly number[]): number =>
@@ -296,7 +296,7 @@ function isWorthAnotherRun({ intervals }: State, { shift, lower, below }: Target
 }
 
 /** The history after a step. `state` already holds the step's count or pairs. */
-export function recordStep(state: State, history: History, step: Step): History {
+export function recordStep(state: SliceState, history: History, step: SliceStep): History {
   const range = "range" in step ? step.range : undefined;
   const next = { ...history, previous: step, recounts: range?.recounts ?? history.recounts };
   if (step.kind === "move start") return { ...next, movedStart: step.count };
@@ -312,7 +312,7 @@ export function recordStep(state: State, history: History, step: Step): History 
 }
 
 /** The history that a slice starts with, after one that gave these modes. */
-export function recordSlice({ modesPerShift }: State, history: History, modes: readonly AcceptedPair[]): History {
+export function recordSlice({ modesPerShift }: SliceState, history: History, modes: readonly AcceptedPair[]): History {
   const earlier = [...history.earlier, ...modes.map(eigenvalueOf)].slice(-modesPerShift);
   return { ...history, previous: undefined, movedStart: undefined, recounts: 0, stalls: 0, earlier };
 }

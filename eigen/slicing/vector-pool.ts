@@ -1,4 +1,4 @@
-/** Room for eigenvectors. One that has been measured or stored serves the next, since new pages cost more than filling them. */
+/** Allocates eigenvectors. One that has been measured or stored is reused, since new pages cost more than filling them. */
 
 import { allocate, release } from "../memory/allocate.ts";
 import { populate } from "../parallel/pages.ts";
@@ -17,9 +17,9 @@ export class VectorPool {
     const { free, size, team } = this;
     const lacking = count - free.length;
     if (lacking > 0) {
-      const room = allocate(team.kernels, lacking * size);
-      populate(team, [room]);
-      for (let k = 0; k < lacking; k++) free.push(room.subarray(k * size, (k + 1) * size));
+      const memory = allocate(team.kernels, lacking * size);
+      populate(team, [memory]);
+      for (let k = 0; k < lacking; k++) free.push(memory.subarray(k * size, (k + 1) * size));
     }
     return free.splice(0, count);
   }

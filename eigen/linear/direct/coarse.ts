@@ -5,7 +5,7 @@ import type { Analysis } from "../../multifrontal/analysis.ts";
 import { identity } from "../../ordering/graph.ts";
 import type { Team } from "../../parallel/team.ts";
 import type { SymmetricMatrix } from "../../sparse/matrix.ts";
-import type { Inverse, Room } from "../inverse.ts";
+import type { FreeMemory, Inverse } from "../inverse.ts";
 import { assembled, buildSystem, newBlock } from "../system.ts";
 import { multifrontalInverse } from "./multifrontal.ts";
 
@@ -16,11 +16,11 @@ import { multifrontalInverse } from "./multifrontal.ts";
 const ROUNDING_SHIFT = 4 * Number.EPSILON;
 
 /** `matrix` stores its whole diagonal, which is changed. Its unknowns are vectors of about unit size in the scaled system. */
-export function coarseInverse(team: Team, matrix: SymmetricMatrix, analysis: Analysis, room: Room): Inverse {
+export function coarseInverse(team: Team, matrix: SymmetricMatrix, analysis: Analysis, memory: FreeMemory): Inverse {
   const { size, start, values } = matrix;
   for (let j = 0; j < size; j++) values[start[j]] += ROUNDING_SHIFT * Math.max(1, values[start[j]]);
   const system = assembled(buildSystem(team, matrix, analysis.equationOf, identity(size)));
-  const { solve, entries, onDisk, close } = multifrontalInverse(system, analysis, room);
+  const { solve, entries, onDisk, close } = multifrontalInverse(system, analysis, memory);
   const { equationOf, scales } = system;
   const y = newBlock(system);
   return {

@@ -9,19 +9,19 @@ import { lowMemoryLength, planSchedule } from "../../multifrontal/schedule.ts";
 import type { Storage } from "../../multifrontal/store.ts";
 import type { Team } from "../../parallel/team.ts";
 import type { RowMatrix } from "../../sparse/matrix.ts";
-import { type Inverse, type Room, requireRoom, storageFor } from "../inverse.ts";
+import { type FreeMemory, type Inverse, requireMemory, storageFor } from "../inverse.ts";
 import type { System } from "../system.ts";
 
 /** A solve has one block for its way down and one for its way up. */
 const SOLVE_BLOCKS = 2;
 
-/** A factorizer whose factor goes where the room allows. */
-export function factorizerWithin(team: Team, analysis: Analysis, room: Room, single = false) {
+/** A factorizer whose factor stays in memory if it fits, and otherwise goes to a scratch file. */
+export function factorizerWithin(team: Team, analysis: Analysis, memory: FreeMemory, single = false) {
   const schedule = planSchedule(analysis, team.size);
   const { factorLength } = schedule;
   const workLength = lowMemoryLength(analysis, schedule) + SOLVE_BLOCKS * analysis.size * BLOCK + analysis.rows.length;
-  if (single) requireRoom(room, workLength + factorLength / 2);
-  const storage: Storage = single ? { kind: "single" } : storageFor(room, workLength, factorLength);
+  if (single) requireMemory(memory, workLength + factorLength / 2);
+  const storage: Storage = single ? { kind: "single" } : storageFor(memory, workLength, factorLength);
   const factorizer = new Factorizer(team, analysis, storage, new Workspace(team.kernels, true));
   return { factorizer, onDisk: storage.kind === "disk" };
 }
@@ -29,10 +29,10 @@ export function factorizerWithin(team: Team, analysis: Analysis, room: Room, sin
 export function multifrontalInverse(
   { team, size, matrix }: System<RowMatrix>,
   analysis: Analysis,
-  room: Room,
+  memory: FreeMemory,
   single = false,
 ): Inverse {
-  const { factorizer, onDisk } = factorizerWithin(team, analysis, room, single);
+  const { factorizer, onDisk } = factorizerWithin(team, analysis, memory, single);
   try {
     const { inertia, solve } = factorizer.factor([{ matrix, weight: 1 }], sharedFloats(size).fill(1));
     return { solve, entries: analysis.factorEntries, onDisk, pivots: inertia, close: () => factorizer.close() };

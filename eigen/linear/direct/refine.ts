@@ -1,6 +1,6 @@
 /** A direct solve with iterative refinement: y += A⁻¹ (b − A y), for as long as the backward error asks for it and falls. */
 
-import { addToLane, copyLane, type Effort, type Method } from "../cases.ts";
+import { addToLane, copyLane, type Effort, type LinearMethod } from "../cases.ts";
 import type { Inverse } from "../inverse.ts";
 import { newBlock, type System } from "../system.ts";
 
@@ -12,7 +12,7 @@ const ROUNDING_LEVEL = 2 * Number.EPSILON;
 /** A stable factor needs one step or none. This many also serve one that is only good to two digits. */
 const MOST_STEPS = 8;
 
-export function refinement(system: System, inverse: Inverse): Method {
+export function refinement(system: System, inverse: Inverse): LinearMethod {
   const correction = newBlock(system);
   const previous = newBlock(system);
   return (cases) => {

@@ -15,7 +15,7 @@ import { fetchExtent } from "../../multifrontal/store.ts";
 import { identity } from "../../ordering/graph.ts";
 import type { RowMatrix } from "../../sparse/matrix.ts";
 import { rowDiagonal } from "../../sparse/scaling.ts";
-import { type Inverse, Refusal, type Room, storageFor } from "../inverse.ts";
+import { type FreeMemory, type Inverse, Refusal, storageFor } from "../inverse.ts";
 import type { System } from "../system.ts";
 import { leftmostColumns } from "./envelope.ts";
 import { Triangle } from "./triangle.ts";
@@ -163,7 +163,7 @@ function augment({ start, index, values }: RowMatrix, isConstraint: Uint8Array, 
   }
 }
 
-export function skylineInverse(system: System<RowMatrix>, room: Room): Inverse {
+export function skylineInverse(system: System<RowMatrix>, memory: FreeMemory): Inverse {
   const { team, size, matrix } = system;
   const isConstraint = findConstraints(matrix);
   const leftmost = skylineOf(matrix, isConstraint);
@@ -172,7 +172,7 @@ export function skylineInverse(system: System<RowMatrix>, room: Room): Inverse {
   const factorLength = below.reduce((sum, count) => sum + triangleLength(TILE) + count * TILE, 0);
   const padded = new Float64Array(roundUp(size, STRIP) * BLOCK);
   // Three tiles to work in, two for a panel read back from disk, and an integer for each row of each panel.
-  const storage = storageFor(room, 5 * height * TILE + padded.length + factorLength / (2 * TILE), factorLength);
+  const storage = storageFor(memory, 5 * height * TILE + padded.length + factorLength / (2 * TILE), factorLength);
   const lower = new Triangle(team.kernels, storage);
   const factorizer = new SkylineFactorizer(system, isConstraint, lower, height);
   try {

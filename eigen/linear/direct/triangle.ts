@@ -12,12 +12,12 @@ export interface StoredPanel extends Extent {
   readonly rows: Int32Array;
 }
 
-/** Memory is taken in shelves that double up to this length, 128 MiB, so that little of the last one is idle. */
-const LONGEST_SHELF = 2 ** 24;
+/** Memory is taken in chunks that double up to this length, 128 MiB, so that little of the last one is idle. */
+const LONGEST_CHUNK = 2 ** 24;
 
 export class Triangle {
   readonly panels: StoredPanel[] = [];
-  private readonly shelves: Float64Array[] = [];
+  private readonly chunks: Float64Array[] = [];
   private free: Extent;
 
   constructor(
@@ -33,10 +33,10 @@ export class Triangle {
   add(values: Float64Array, width: number, rows: Int32Array): void {
     const { length } = values;
     if (this.free.length < length) {
-      const doubled = Math.min(2 * (this.shelves.at(-1)?.length ?? 0), LONGEST_SHELF);
-      const shelf = allocate(this.kernels, Math.max(length, doubled));
-      this.shelves.push(shelf);
-      this.free = { store: shelf, at: 0, length: shelf.length };
+      const doubled = Math.min(2 * (this.chunks.at(-1)?.length ?? 0), LONGEST_CHUNK);
+      const chunk = allocate(this.kernels, Math.max(length, doubled));
+      this.chunks.push(chunk);
+      this.free = { store: chunk, at: 0, length: chunk.length };
     }
     const { store, at } = this.free;
     writeExtent(this.free, values);
@@ -55,6 +55,6 @@ export class Triangle {
 
   close(): void {
     if (typeof this.free.store === "number") closeSync(this.free.store);
-    release(this.kernels, ...this.shelves);
+    release(this.kernels, ...this.chunks);
   }
 }

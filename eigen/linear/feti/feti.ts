@@ -13,21 +13,21 @@ import type { OrderingName } from "../../ordering/ordering.ts";
 import type { Team } from "../../parallel/team.ts";
 import { entryError, type Precision } from "../../sparse/precision.ts";
 import { positionsIn } from "../../sparse/renumber.ts";
-import type { Method } from "../cases.ts";
+import type { LinearMethod } from "../cases.ts";
 import { coarseInverse } from "../direct/coarse.ts";
-import { type Inverse, Refusal, type Room, requireRoom, roomAfter } from "../inverse.ts";
+import { type FreeMemory, type Inverse, memoryAfter, Refusal, requireMemory } from "../inverse.ts";
 import { inCycles } from "../krylov/restarts.ts";
 import { DOUBLES_PER_ENTRY, type Elements } from "../matrices.ts";
-import type { Scaling } from "../names.ts";
+import type { InterfaceScaling } from "../names.ts";
 import type { System } from "../system.ts";
 import { buildInterface, normalMatrix } from "./interface.ts";
 import { partition } from "./partition.ts";
-import { INTERFACE_BLOCKS, InterfaceProblem, type Iteration, TORN_BLOCKS } from "./projected-cg.ts";
+import { INTERFACE_BLOCKS, InterfaceProblem, type InterfaceSettings, TORN_BLOCKS } from "./projected-cg.ts";
 import { type Analysed, analyseSubdomain, assembleSubdomain, factorSubdomain, type Subdomain } from "./subdomains.ts";
 
-export interface FetiSettings extends Omit<Iteration, "keptDirections"> {
+export interface FetiSettings extends Omit<InterfaceSettings, "keptDirections"> {
   readonly subdomains: number;
-  readonly scaling: Scaling;
+  readonly scaling: InterfaceScaling;
   readonly ordering: OrderingName;
   readonly precision: Precision;
 }
@@ -43,7 +43,7 @@ export interface FetiFigures {
 
 /** As an inverse, it is the coarse problem alone. */
 export interface Feti extends Inverse {
-  readonly method: Method;
+  readonly method: LinearMethod;
   readonly figures: FetiFigures;
 }
 
@@ -91,7 +91,13 @@ function requireDefinite({ equationOf }: System, { variables, factor }: Subdomai
 }
 
 /** `elements` are K before any scaling, by the caller's equations. `lanes` is how many load cases go together. */
-export function setUpFeti(system: System, elements: Elements, settings: FetiSettings, lanes: number, room: Room): Feti {
+export function setUpFeti(
+  system: System,
+  elements: Elements,
+  settings: FetiSettings,
+  lanes: number,
+  memory: FreeMemory,
+): Feti {
   const { team, size } = system;
   const assembled = assembleSubdomains(system, elements, settings.subdomains);
   const count = assembled.length;
@@ -103,7 +109,7 @@ export function setUpFeti(system: System, elements: Elements, settings: FetiSett
     count,
   );
   const { held, work } = demandsOf(team, analysed);
-  requireRoom(room, held + work);
+  requireMemory(memory, held + work);
   const subdomains = team.map(factorSubdomain, { subdomains: analysed, error: entryError(settings.precision) }, count);
   for (const subdomain of subdomains) requireDefinite(system, subdomain);
 
@@ -113,12 +119,12 @@ export function setUpFeti(system: System, elements: Elements, settings: FetiSett
   const joints = buildInterface(torn, size, settings.scaling);
   const { rows: multipliers, columns: nullVectors } = joints.nullJump.direct;
   const jointEntries = Object.values(joints).reduce((sum, { direct }) => sum + 2 * direct.values.length, 0);
-  const left = roomAfter(room, held + DOUBLES_PER_ENTRY * jointEntries + INTERFACE_BLOCKS * BLOCK * multipliers);
-  requireRoom(left, 0);
+  const left = memoryAfter(memory, held + DOUBLES_PER_ENTRY * jointEntries + INTERFACE_BLOCKS * BLOCK * multipliers);
+  requireMemory(left, 0);
   const normal = normalMatrix(joints.nullJump);
   const coarse = nullVectors ? coarseInverse(team, normal, analyse(order([normal], "auto", team)), left) : undefined;
 
-  const spare = roomAfter(left, coarse?.entries ?? 0).bytes / Float64Array.BYTES_PER_ELEMENT;
+  const spare = memoryAfter(left, coarse?.entries ?? 0).bytes / Float64Array.BYTES_PER_ELEMENT;
   const fitting = Math.max(0, Math.floor(spare / (2 * lanes * Math.max(multipliers, 1))));
   const keptDirections = settings.reorthogonalization === "none" ? 0 : Math.min(MOST_DIRECTIONS, fitting);
   const problem = new InterfaceProblem(team, torn, joints, coarse, { ...settings, keptDirections });

@@ -8,25 +8,25 @@ import { type Grouping, membersOf } from "../../ordering/graph.ts";
 import type { RowMatrix, SymmetricMatrix } from "../../sparse/matrix.ts";
 import { rowDiagonal } from "../../sparse/scaling.ts";
 import { transposed } from "../matrices.ts";
-import type { Scaling } from "../names.ts";
+import type { InterfaceScaling } from "../names.ts";
 import type { Torn } from "./subdomains.ts";
 
 /** A matrix and its transpose. */
-export interface Pair {
+export interface AdjointPair {
   readonly direct: RowMatrix;
   readonly adjoint: RowMatrix;
 }
 
 export interface Interface {
   /** Variables × torn rows: the mean of the subdomains' displacements. Its transpose divides a load among them. */
-  readonly mean: Pair;
+  readonly mean: AdjointPair;
   /** B, multipliers × torn rows: the difference of two displacements. */
-  readonly jump: Pair;
+  readonly jump: AdjointPair;
   /** B_D, the same with each side weighted by the other's share. */
-  readonly scaledJump: Pair;
+  readonly scaledJump: AdjointPair;
   /** R, torn rows × null vectors, and G = B R. */
-  readonly nullSpace: Pair;
-  readonly nullJump: Pair;
+  readonly nullSpace: AdjointPair;
+  readonly nullJump: AdjointPair;
 }
 
 class RowBuilder {
@@ -47,13 +47,13 @@ class RowBuilder {
     return { start: shareInts(this.start), index: shareInts(this.index), values: shareFloats(this.values) };
   }
 
-  pair(columns: number): Pair {
+  pair(columns: number): AdjointPair {
     const direct = { rows: this.start.length - 1, columns, ...this.arrays() };
     return { direct, adjoint: transposed(direct) };
   }
 }
 
-function nullSpaceOf({ subdomains }: Torn): Pair {
+function nullSpaceOf({ subdomains }: Torn): AdjointPair {
   const rows = new RowBuilder();
   let columns = 0;
   for (const { variables, nullSpace } of subdomains) {
@@ -66,7 +66,7 @@ function nullSpaceOf({ subdomains }: Torn): Pair {
   return rows.pair(columns);
 }
 
-export function buildInterface(torn: Torn, size: number, scaling: Scaling): Interface {
+export function buildInterface(torn: Torn, size: number, scaling: InterfaceScaling): Interface {
   const tornRows = torn.firstRow[torn.subdomains.length];
   const variables: Grouping = { count: size, groupOf: new Int32Array(tornRows) };
   const weight = new Float64Array(tornRows).fill(1);
@@ -106,7 +106,7 @@ export function buildInterface(torn: Torn, size: number, scaling: Scaling): Inte
 }
 
 /** Gᵀ G, with its whole diagonal. */
-export function normalMatrix({ direct, adjoint }: Pair): SymmetricMatrix {
+export function normalMatrix({ direct, adjoint }: AdjointPair): SymmetricMatrix {
   const columns = new RowBuilder();
   for (let j = 0; j < adjoint.rows; j++) {
     const sums = new Map([[j, 0]]);

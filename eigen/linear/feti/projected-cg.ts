@@ -34,7 +34,7 @@ const LEAST_GAP = 1e-12;
 const LEAST_CHANGE = 1e-3;
 
 /** When the iteration of one lane ends. */
-class Goal {
+class InterfaceGoal {
   private readonly first: number;
   private last = Infinity;
 
@@ -54,7 +54,7 @@ class Goal {
   }
 }
 
-export interface Iteration extends Limits {
+export interface InterfaceSettings extends Limits {
   readonly preconditioner: Preconditioner;
   readonly reorthogonalization: Reorthogonalization;
   /** How many of the first directions each later one is made conjugate to, besides the one before it. */
@@ -70,7 +70,7 @@ class Directions {
   constructor(
     private readonly kernels: Kernels,
     private readonly lane: number,
-    private readonly settings: Iteration,
+    private readonly settings: InterfaceSettings,
   ) {}
 
   forget(): void {
@@ -139,7 +139,7 @@ export class InterfaceProblem {
     private readonly torn: Torn,
     private readonly joints: Interface,
     private readonly coarse: Inverse | undefined,
-    private readonly settings: Iteration,
+    private readonly settings: InterfaceSettings,
   ) {
     const blocks = (count: number, size: number) => Array.from({ length: count }, () => newBlock({ team, size }));
     [this.lambda, this.w, this.p, this.image, this.closed] = blocks(INTERFACE_BLOCKS, joints.jump.direct.rows);
@@ -160,8 +160,8 @@ export class InterfaceProblem {
     this.balance(r);
     this.apply(joints.nullJump.direct, this.alpha, lambda);
     this.displace(r);
-    const goals: Goal[] = [];
-    for (const { lane, reduction } of aims) goals[lane] = new Goal(lane, w, reduction * laneNorm(r, lane));
+    const goals: InterfaceGoal[] = [];
+    for (const { lane, reduction } of aims) goals[lane] = new InterfaceGoal(lane, w, reduction * laneNorm(r, lane));
     this.iterate(aims, goals);
     this.displace(r);
     this.apply(joints.nullSpace.direct, this.alpha, forces);
@@ -170,7 +170,7 @@ export class InterfaceProblem {
     for (const { lane } of aims) addToLane(y, 1, r, lane);
   }
 
-  private iterate(aims: readonly Aim[], goals: readonly Goal[]): void {
+  private iterate(aims: readonly Aim[], goals: readonly InterfaceGoal[]): void {
     const { team, torn, joints, settings, directions, lambda, w, p, image, u } = this;
     for (const { lane, effort } of aims) {
       directions[lane] ??= new Directions(team.kernels, lane, settings);

@@ -67,14 +67,14 @@ export interface Analysed extends Assembled {
   readonly interior?: { readonly rows: Int32Array; readonly matrix: SymmetricMatrix; readonly analysis: Analysis };
 }
 
-interface Ordering {
+interface SubdomainOrdering {
   readonly subdomains: readonly Assembled[];
   readonly ordering: OrderingName;
   /** Per variable the number of subdomains that have it, where the interiors are wanted. */
   readonly multiplicity?: Int32Array;
 }
 
-export const analyseSubdomain: Task<Ordering, Analysed> = {
+export const analyseSubdomain: Task<SubdomainOrdering, Analysed> = {
   module: import.meta.url,
   name: "analyseSubdomain",
   run({ subdomains, ordering, multiplicity }, s, { kernels }) {

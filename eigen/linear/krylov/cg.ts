@@ -3,14 +3,14 @@
  * recurrence of its own; they share the passes through A and the preconditioner.
  */
 
-import { addToLane, type Limits, type Method } from "../cases.ts";
+import { addToLane, type Limits, type LinearMethod } from "../cases.ts";
 import type { Inverse } from "../inverse.ts";
 import { laneDot, multiply, newBlock, type System } from "../system.ts";
 import { extendDirection, Recurrences } from "./recurrences.ts";
 
 export const CG_BLOCKS = 2;
 
-export function conjugateGradients(system: System, preconditioner: Inverse, limits: Limits): Method {
+export function conjugateGradients(system: System, preconditioner: Inverse, limits: Limits): LinearMethod {
   // The direction, and in turn the preconditioned residual and A times the direction.
   const p = newBlock(system);
   const q = newBlock(system);

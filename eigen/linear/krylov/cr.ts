@@ -7,7 +7,7 @@
  * Each lane has a recurrence of its own.
  */
 
-import { addToLane, copyLane, type Limits, type Method } from "../cases.ts";
+import { addToLane, copyLane, type Limits, type LinearMethod } from "../cases.ts";
 import type { Inverse } from "../inverse.ts";
 import { laneDot, multiply, newBlock, type System } from "../system.ts";
 import { extendDirection, Recurrences } from "./recurrences.ts";
@@ -17,7 +17,7 @@ export const CR_BLOCKS = 4;
 /** ρ is a square, so below this share of its first value z holds nothing but rounding errors. */
 const LEAST_RHO = Number.EPSILON ** 2;
 
-export function conjugateResiduals(system: System, preconditioner: Inverse, limits: Limits): Method {
+export function conjugateResiduals(system: System, preconditioner: Inverse, limits: Limits): LinearMethod {
   // The last holds A z and M⁻¹ q in turn.
   const [z, p, q, t] = Array.from({ length: CR_BLOCKS }, () => newBlock(system));
   return (cases) => {

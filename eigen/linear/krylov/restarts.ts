@@ -4,7 +4,7 @@
  */
 
 import { BLOCK } from "../../kernels/layout.ts";
-import { addToLane, type Effort, type Limits, type LoadCases, type Method } from "../cases.ts";
+import { addToLane, type Effort, type Limits, type LinearMethod, type LoadCases } from "../cases.ts";
 import type { Inverse } from "../inverse.ts";
 import { laneNorm, multiply, newBlock, type System } from "../system.ts";
 
@@ -23,7 +23,7 @@ export interface Aim {
   readonly effort: Effort;
 }
 
-export function inCycles(limits: Limits, correct: (cases: LoadCases, aims: readonly Aim[]) => void): Method {
+export function inCycles(limits: Limits, correct: (cases: LoadCases, aims: readonly Aim[]) => void): LinearMethod {
   return (cases) => {
     const efforts = cases.lanes.map((): Effort => ({ iterations: 0 }));
     const best = cases.lanes.map(() => ({ norm: Infinity, distance: Infinity }));
@@ -65,7 +65,7 @@ export function restarted(
   preconditioner: Inverse,
   limits: Limits & { readonly restart: number },
   cycleOf: (lane: number) => Cycle,
-): Method {
+): LinearMethod {
   const v = newBlock(system);
   const z = newBlock(system);
   const cycles = Array.from({ length: BLOCK }, (_, lane) => cycleOf(lane));

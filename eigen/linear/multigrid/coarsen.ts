@@ -16,7 +16,7 @@ import { sharedFloats, sharedInts, shareInts } from "../../memory/shared.ts";
 import { accumulate, type Grouping, gather, type Members, membersOf } from "../../ordering/graph.ts";
 import { share, type Task, type Team } from "../../parallel/team.ts";
 import type { RowMatrix, SymmetricMatrix } from "../../sparse/matrix.ts";
-import { type Room, requireRoom } from "../inverse.ts";
+import { type FreeMemory, requireMemory } from "../inverse.ts";
 import { DOUBLES_PER_ENTRY } from "../matrices.ts";
 import { aggregate, couplingsOf, type NodeGraph } from "./aggregate.ts";
 import type { Spectrum } from "./smoother.ts";
@@ -100,7 +100,7 @@ function orthonormalizeMotions(motions: Float64Array, variables: readonly number
   return rows;
 }
 
-interface Work {
+interface CoarseningWork {
   readonly matrix: RowMatrix;
   readonly graph: NodeGraph;
   /** Per aggregate its support, and where its rows of Pᵀ start. */
@@ -110,7 +110,13 @@ interface Work {
   readonly parts: number;
 }
 
-function multiplyAt(kernels: Kernels, { matrix, graph }: Work, nodes: Int32Array, x: Float64Array, y: Float64Array) {
+function multiplyAt(
+  kernels: Kernels,
+  { matrix, graph }: CoarseningWork,
+  nodes: Int32Array,
+  x: Float64Array,
+  y: Float64Array,
+) {
   const { start, index, values } = matrix;
   forEachRun(graph.first, nodes, (from, to) =>
     kernels.sparseMultiply(start, index, values, from, to, x, 0, y, 0, false),
@@ -122,7 +128,7 @@ function clearAt({ first }: NodeGraph, nodes: Int32Array, block: Float64Array): 
 }
 
 /** Fills the rows of Pᵀ for a share of the aggregates. */
-export const smoothAggregates: Task<Work & Spectrum & { members: Members; q: Float64Array }> = {
+export const smoothAggregates: Task<CoarseningWork & Spectrum & { members: Members; q: Float64Array }> = {
   module: import.meta.url,
   name: "smoothAggregates",
   run(work, part, { kernels }) {
@@ -145,7 +151,7 @@ export const smoothAggregates: Task<Work & Spectrum & { members: Members; q: Flo
 };
 
 /** Fills the columns of A_coarse for a share of the aggregates. */
-export const projectAggregates: Task<Work & { coupled: Members; coarse: SymmetricMatrix }> = {
+export const projectAggregates: Task<CoarseningWork & { coupled: Members; coarse: SymmetricMatrix }> = {
   module: import.meta.url,
   name: "projectAggregates",
   run(work, part, { kernels }) {
@@ -189,10 +195,10 @@ function coupledAggregates(graph: NodeGraph, supports: Members): Members {
   );
 }
 
-/** Room for rows of the given lengths. Each is needed twice, as a matrix and as its transpose. */
-function emptyRows(lengths: readonly number[], room: Room): Pick<RowMatrix, "start" | "index" | "values"> {
+/** Allocates rows of the given lengths. Each is needed twice, as a matrix and as its transpose. */
+function emptyRows(lengths: readonly number[], memory: FreeMemory): Pick<RowMatrix, "start" | "index" | "values"> {
   const entries = lengths.reduce((sum, length) => sum + length, 0);
-  requireRoom(room, 2 * DOUBLES_PER_ENTRY * entries);
+  requireMemory(memory, 2 * DOUBLES_PER_ENTRY * entries);
   const start = shareInts([0, ...lengths]);
   accumulate(start);
   return { start, index: sharedInts(entries), values: sharedFloats(entries) };
@@ -214,7 +220,7 @@ export function coarsen(
   matrix: RowMatrix,
   space: NearNullSpace,
   spectrum: Spectrum,
-  room: Room,
+  memory: FreeMemory,
 ): Coarsening | undefined {
   const { graph, strength } = couplingsOf(matrix, space.first, spectrum.inverted);
   const { q, aggregates } = tentative(space, aggregate(graph, strength));
@@ -233,12 +239,12 @@ export function coarsen(
       const { length } = variablesOf(first, listOf(lists, a));
       return rows.map((_, lane) => length - shortening * lane);
     });
-  const restriction = { rows: size, columns: matrix.rows, ...emptyRows(lengthsOf(graph.first, supports, 0), room) };
+  const restriction = { rows: size, columns: matrix.rows, ...emptyRows(lengthsOf(graph.first, supports, 0), memory) };
   const work = { matrix, graph, supports, firstRow, restriction, parts: team.size };
   team.map(smoothAggregates, { ...work, ...spectrum, members, q }, team.size);
 
   const coupled = coupledAggregates(graph, supports);
-  const coarse = { size, ...emptyRows(lengthsOf(firstRow, coupled, 1), room) };
+  const coarse = { size, ...emptyRows(lengthsOf(firstRow, coupled, 1), memory) };
   team.map(projectAggregates, { ...work, coupled, coarse }, team.size);
   return { first: firstRow, motions, restriction, matrix: coarse };
 }

@@ -14,7 +14,7 @@ import type { Team } from "../../parallel/team.ts";
 import type { RowMatrix, SymmetricMatrix } from "../../sparse/matrix.ts";
 import { countRows, spreadRows } from "../../sparse/renumber.ts";
 import { coarseInverse } from "../direct/coarse.ts";
-import { type Inverse, type Room, requireRoom, roomAfter } from "../inverse.ts";
+import { type FreeMemory, type Inverse, memoryAfter, requireMemory } from "../inverse.ts";
 import { DOUBLES_PER_ENTRY, symmetricPart, transposed } from "../matrices.ts";
 import { multiply, newBlock, type System } from "../system.ts";
 import { coarsen, type NearNullSpace } from "./coarsen.ts";
@@ -35,18 +35,24 @@ const inFullRows = (team: Team, matrix: SymmetricMatrix): RowMatrix =>
   spreadRows(team, countRows(team, matrix), identity(matrix.size));
 
 /** A level is the coarsest if its factor has at most `affordable` entries. */
-function cycleOf(team: Team, matrix: RowMatrix, space: NearNullSpace, affordable: number, given: Room): Multigrid {
+function cycleOf(
+  team: Team,
+  matrix: RowMatrix,
+  space: NearNullSpace,
+  affordable: number,
+  given: FreeMemory,
+): Multigrid {
   const size = matrix.rows;
-  requireRoom(given, (SMOOTHER_BLOCKS + setUpBlocks(team)) * size * BLOCK);
-  const room = roomAfter(given, (SMOOTHER_BLOCKS + setUpBlocks(team)) * size * BLOCK);
+  requireMemory(given, (SMOOTHER_BLOCKS + setUpBlocks(team)) * size * BLOCK);
+  const memory = memoryAfter(given, (SMOOTHER_BLOCKS + setUpBlocks(team)) * size * BLOCK);
   const smoother = new Smoother({ team, size, matrix });
-  const coarsening = coarsen(team, matrix, space, smoother.spectrum, room);
+  const coarsening = coarsen(team, matrix, space, smoother.spectrum, memory);
   if (!coarsening) return { solve: (b, x) => smoother.smooth(b, x, true), entries: size, levels: [size] };
 
   const { restriction, matrix: coarse } = coarsening;
   const prolongation = transposed(restriction);
   const entries = restriction.values.length + coarse.values.length;
-  const left = roomAfter(room, DOUBLES_PER_ENTRY * (2 * entries + coarse.values.length));
+  const left = memoryAfter(memory, DOUBLES_PER_ENTRY * (2 * entries + coarse.values.length));
   const ordering = order([coarse], "auto", team);
   const below: Multigrid =
     ordering.factorEntries <= affordable || coarse.size > STALLED * size
@@ -73,11 +79,11 @@ function cycleOf(team: Team, matrix: RowMatrix, space: NearNullSpace, affordable
  * An unsymmetric A gets the cycle of its symmetric part. The coarsest factor may be as large as one triangle of A, so
  * that a solve with it costs no more than a product.
  */
-export function multigridInverse(system: System<RowMatrix>, space: NearNullSpace, room: Room): Multigrid {
+export function multigridInverse(system: System<RowMatrix>, space: NearNullSpace, memory: FreeMemory): Multigrid {
   const { team, matrix, symmetric } = system;
   const stored = matrix.start[matrix.rows];
-  if (symmetric) return cycleOf(team, matrix, space, stored / 2, room);
-  const left = roomAfter(room, 2 * DOUBLES_PER_ENTRY * stored);
-  requireRoom(left, 0);
+  if (symmetric) return cycleOf(team, matrix, space, stored / 2, memory);
+  const left = memoryAfter(memory, 2 * DOUBLES_PER_ENTRY * stored);
+  requireMemory(left, 0);
   return cycleOf(team, inFullRows(team, symmetricPart(matrix)), space, stored / 2, left);
 }

@@ -27,14 +27,14 @@ export interface Spectrum {
   readonly largest: number;
 }
 
-type Level = Pick<System<RowMatrix>, "team" | "size" | "matrix">;
+type GridLevel = Pick<System<RowMatrix>, "team" | "size" | "matrix">;
 
 export class Smoother {
   readonly spectrum: Spectrum;
   private readonly d: Float64Array;
   private readonly product: Float64Array;
 
-  constructor(private readonly level: Level) {
+  constructor(private readonly level: GridLevel) {
     [this.d, this.product] = [newBlock(level), newBlock(level)];
     const inverted = rowDiagonal(level.matrix);
     // On a coarse level, a motion that nothing holds leaves only rounding on the diagonal.

@@ -9,7 +9,7 @@
 import { identity } from "../../ordering/graph.ts";
 import type { Pattern } from "../../ordering/ordering.ts";
 import type { RowMatrix } from "../../sparse/matrix.ts";
-import { type Room, requireRoom } from "../inverse.ts";
+import { type FreeMemory, requireMemory } from "../inverse.ts";
 
 /** The factor's rows, with ascending columns: L up to `diagonalAt`, and U from there. */
 export interface Fill {
@@ -47,7 +47,7 @@ function enlarged<Items extends Int32Array | Uint8Array>(larger: Items, items: I
   return larger;
 }
 
-function fillByLevel(blocks: Pattern, fillLevel: number, room: Room): Fill {
+function fillByLevel(blocks: Pattern, fillLevel: number, memory: FreeMemory): Fill {
   const { size } = blocks;
   const start = new Int32Array(size + 1);
   const diagonalAt = new Int32Array(size);
@@ -80,7 +80,7 @@ function fillByLevel(blocks: Pattern, fillLevel: number, room: Room): Fill {
     }
     for (let j = next[size]; j < size; j = next[j]) {
       if (count === index.length) {
-        requireRoom(room, count * DOUBLES_PER_ENTRY);
+        requireMemory(memory, count * DOUBLES_PER_ENTRY);
         index = enlarged(new Int32Array(2 * count), index);
         levels = enlarged(new Uint8Array(2 * count), levels);
       }
@@ -95,7 +95,7 @@ function fillByLevel(blocks: Pattern, fillLevel: number, room: Room): Fill {
 /** The product kernel counts entries in 32 bits. */
 const MOST_ENTRIES = 2 ** 31 - 1;
 
-function expand(blocks: Fill, first: Int32Array, room: Room): Fill {
+function expand(blocks: Fill, first: Int32Array, memory: FreeMemory): Fill {
   const size = first[first.length - 1];
   const inRow = (g: number): Int32Array => blocks.index.subarray(blocks.start[g], blocks.start[g + 1]);
   const weight = (g: number): number => first[g + 1] - first[g];
@@ -103,7 +103,7 @@ function expand(blocks: Fill, first: Int32Array, room: Room): Fill {
     (sum, _, g) => sum + weight(g) * inRow(g).reduce((width, h) => width + weight(h), 0),
     0,
   );
-  requireRoom(room, entries * DOUBLES_PER_ENTRY);
+  requireMemory(memory, entries * DOUBLES_PER_ENTRY);
   if (entries + size > MOST_ENTRIES) throw new RangeError(`an incomplete factor of ${entries} entries is too large`);
   const fill = { start: new Int32Array(size + 1), index: new Int32Array(entries), diagonalAt: new Int32Array(size) };
   for (let g = 0, i = 0, count = 0; i < size; fill.start[++i] = count) {
@@ -117,7 +117,7 @@ function expand(blocks: Fill, first: Int32Array, room: Room): Fill {
 }
 
 /** Consecutive variables with one of the `labels` form a group. */
-export function findFill(matrix: RowMatrix, labels: Int32Array, fillLevel: number, room: Room): Fill {
+export function findFill(matrix: RowMatrix, labels: Int32Array, fillLevel: number, memory: FreeMemory): Fill {
   const first = identity(matrix.rows + 1).filter((v) => labels[v] !== labels[v - 1]);
-  return expand(fillByLevel(blockPattern(matrix, first), fillLevel, room), first, room);
+  return expand(fillByLevel(blockPattern(matrix, first), fillLevel, memory), first, memory);
 }

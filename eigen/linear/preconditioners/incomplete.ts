@@ -10,7 +10,7 @@ import { identity } from "../../ordering/graph.ts";
 import type { RowMatrix } from "../../sparse/matrix.ts";
 import { diagonalMatrix } from "../../sparse/renumber.ts";
 import { rowDiagonal } from "../../sparse/scaling.ts";
-import { type Inverse, Refusal, type Room, roomAfter } from "../inverse.ts";
+import { type FreeMemory, type Inverse, memoryAfter, Refusal } from "../inverse.ts";
 import { forEachEntry } from "../matrices.ts";
 import { multiply, type System } from "../system.ts";
 import { type Fill, findFill } from "./fill.ts";
@@ -105,10 +105,10 @@ export function incompleteInverse(
   system: System<RowMatrix>,
   groups: Int32Array,
   fillLevel: number,
-  room: Room,
+  memory: FreeMemory,
 ): Inverse {
   const { size, symmetric, matrix } = system;
-  const fill = findFill(matrix, groups, fillLevel, roomAfter(room, SWEEP_BLOCKS * size * BLOCK));
+  const fill = findFill(matrix, groups, fillLevel, memoryAfter(memory, SWEEP_BLOCKS * size * BLOCK));
   const stored = fill.start[size];
   const factor = new Float64Array(stored);
   let shift = 0;
@@ -124,8 +124,13 @@ export function incompleteInverse(
  * A sweep of over-relaxation forward and one backward. With A = L + D + U, that is the inverse of
  * (I + ω L D⁻¹) (D / ω + U), up to a factor that no Krylov method notices. It is symmetric where A is.
  */
-export function sorInverse(system: System<RowMatrix>, relaxation: number, room: Room): Inverse {
-  const fill = findFill(system.matrix, identity(system.size), 0, roomAfter(room, SWEEP_BLOCKS * system.size * BLOCK));
+export function sorInverse(system: System<RowMatrix>, relaxation: number, memory: FreeMemory): Inverse {
+  const fill = findFill(
+    system.matrix,
+    identity(system.size),
+    0,
+    memoryAfter(memory, SWEEP_BLOCKS * system.size * BLOCK),
+  );
   const { size, matrix, symmetric } = system;
   const { start, index, diagonalAt } = fill;
   const pivots = rowDiagonal(matrix).map((entry) => usablePivot(entry) / relaxation);

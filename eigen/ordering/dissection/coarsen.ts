@@ -15,7 +15,7 @@ export interface Hierarchy {
   readonly clusterOf: readonly Int32Array[];
 }
 
-interface Level extends WeightedGraph {
+interface GraphLevel extends WeightedGraph {
   /** Parallel to `index`. */
   readonly edgeWeight: Int32Array;
 }
@@ -61,7 +61,7 @@ class Clustering implements Grouping {
   /** The latest cluster of vertices that have no neighbours at all. */
   private loose = -1;
 
-  constructor(private readonly level: Level) {
+  constructor(private readonly level: GraphLevel) {
     const { size, weight } = level;
     this.groupOf = sharedInts(size).fill(-1);
     this.clusterWeight = new Int32Array(size);
@@ -101,7 +101,7 @@ class Clustering implements Grouping {
   private closestFree(v: number, cluster: number): number {
     const { groupOf, pull, pulledBy } = this;
     const { start, index, weight, edgeWeight } = this.level;
-    const room = this.heaviest - this.clusterWeight[cluster];
+    const weightLeft = this.heaviest - this.clusterWeight[cluster];
     let best = -1;
     let bestPull = 0;
     let bestWeight = 1;
@@ -111,7 +111,7 @@ class Clustering implements Grouping {
       const strength = (pulledBy[u] === cluster ? pull[u] : 0) + edgeWeight[p];
       pull[u] = strength;
       pulledBy[u] = cluster;
-      if (strength * bestWeight > bestPull * weight[u] && weight[u] <= room) {
+      if (strength * bestWeight > bestPull * weight[u] && weight[u] <= weightLeft) {
         best = u;
         bestPull = strength;
         bestWeight = weight[u];
@@ -123,22 +123,22 @@ class Clustering implements Grouping {
   /** A cluster for a vertex that is left alone, or −1. Stars and isolated vertices would otherwise never coarsen. */
   private hostFor(v: number): number {
     const { start, index, edgeWeight } = this.level;
-    if (start[v] === start[v + 1]) return this.hasRoom(this.loose, v) ? this.loose : -1;
+    if (start[v] === start[v + 1]) return this.canJoin(this.loose, v) ? this.loose : -1;
     let host = -1;
     for (let p = start[v], strongest = 0; p < start[v + 1]; p++) {
-      if (edgeWeight[p] <= strongest || !this.hasRoom(this.groupOf[index[p]], v)) continue;
+      if (edgeWeight[p] <= strongest || !this.canJoin(this.groupOf[index[p]], v)) continue;
       host = this.groupOf[index[p]];
       strongest = edgeWeight[p];
     }
     return host;
   }
 
-  private hasRoom(cluster: number, v: number): boolean {
+  private canJoin(cluster: number, v: number): boolean {
     return cluster >= 0 && this.clusterWeight[cluster] + this.level.weight[v] <= this.heaviest;
   }
 }
 
-function contract(level: Level, clusters: Grouping): Level {
+function contract(level: GraphLevel, clusters: Grouping): GraphLevel {
   const { start: fineStart, index: fineIndex, weight: fineWeight, edgeWeight: fineEdgeWeight } = level;
   const { count, groupOf } = clusters;
   const { first, items } = membersOf(clusters);
@@ -174,7 +174,7 @@ export function coarsen(graph: WeightedGraph): Hierarchy {
   const levels = [graph];
   const clusterOf: Int32Array[] = [];
   const { size, start, index, weight } = graph;
-  let level: Level = { size, start, index, weight, edgeWeight: new Int32Array(start[size]).fill(1) };
+  let level: GraphLevel = { size, start, index, weight, edgeWeight: new Int32Array(start[size]).fill(1) };
   while (level.size > COARSEST) {
     const clusters = new Clustering(level).run();
     if (clusters.count > STALLED * level.size) break;

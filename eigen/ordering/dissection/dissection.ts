@@ -10,7 +10,7 @@ import { gather, identity, Subgraphs, sum } from "../graph.ts";
 import { minimumDegree } from "../minimum-degree.ts";
 import { cheapest, SEPARATOR } from "./bisection.ts";
 import type { Hierarchy } from "./coarsen.ts";
-import { SeparatorFinder, type Split, type Start } from "./separator.ts";
+import { type Separation, SeparatorFinder, type Start } from "./separator.ts";
 
 /** Up to this many equations, minimum degree with a halo does as well as further dissection. */
 const LEAF_WEIGHT = 500;
@@ -27,7 +27,7 @@ const DISTANCE_CHANCES = 3;
 /** Subtrees per member of the team, so that all finish at nearly the same time. */
 const SUBTREES_PER_MEMBER = 3;
 
-interface Part {
+interface GraphPart {
   readonly from: number;
   readonly to: number;
   readonly weight: number;
@@ -37,11 +37,11 @@ interface Part {
 }
 
 interface Attempt {
-  readonly part: Part;
+  readonly part: GraphPart;
   readonly start: Start;
 }
 
-interface Workspace {
+interface DissectionArrays {
   readonly finder: SeparatorFinder;
   readonly subgraphs: Subgraphs;
 }
@@ -52,9 +52,9 @@ interface Shared {
 }
 
 /** A thread's scratch space is as large as the graph, so it is kept from ticket to ticket. */
-const workspaces = new WeakMap<Hierarchy, Workspace>();
+const workspaces = new WeakMap<Hierarchy, DissectionArrays>();
 
-function workspaceFor(hierarchy: Hierarchy): Workspace {
+function workspaceFor(hierarchy: Hierarchy): DissectionArrays {
   const workspace = workspaces.get(hierarchy) ?? {
     finder: new SeparatorFinder(hierarchy),
     subgraphs: new Subgraphs(hierarchy.levels[0]),
@@ -63,22 +63,22 @@ function workspaceFor(hierarchy: Hierarchy): Workspace {
   return workspace;
 }
 
-function isLeaf({ weight, depth }: Part): boolean {
+function isLeaf({ weight, depth }: GraphPart): boolean {
   return weight <= LEAF_WEIGHT || depth >= DEEPEST;
 }
 
 /** One try from the coarsest level is enough: four at each of the top three depths saved under 2 % of the flops. */
-function attemptsAt(part: Part): Attempt[] {
+function attemptsAt(part: GraphPart): Attempt[] {
   const starts: Start[] = part.chances > 0 ? ["coarse", "distance"] : ["coarse"];
   return starts.map((start) => ({ part, start }));
 }
 
-function attemptSplit({ hierarchy, sequence }: Shared, { part, start }: Attempt): Split {
+function attemptSplit({ hierarchy, sequence }: Shared, { part, start }: Attempt): Separation {
   return workspaceFor(hierarchy).finder.split(sequence.subarray(part.from, part.to), start, part.from);
 }
 
 /** Applies the best split and returns its sides. A part that has no separator comes back whole, as a leaf. */
-function divide(sequence: Int32Array, part: Part, splits: readonly Split[]): Part[] {
+function divide(sequence: Int32Array, part: GraphPart, splits: readonly Separation[]): GraphPart[] {
   const best = cheapest(splits);
   const { arranged, counts, weights } = best;
   if (counts[0] === 0 || counts[1] === 0) return [{ ...part, depth: DEEPEST }];
@@ -92,13 +92,13 @@ function divide(sequence: Int32Array, part: Part, splits: readonly Split[]): Par
   ];
 }
 
-export const splitParts: Task<Shared & { attempts: Attempt[] }, Split> = {
+export const splitParts: Task<Shared & { attempts: Attempt[] }, Separation> = {
   module: import.meta.url,
   name: "splitParts",
   run: (args, ticket) => attemptSplit(args, args.attempts[ticket]),
 };
 
-export const dissectSubtrees: Task<Shared & { roots: Part[] }> = {
+export const dissectSubtrees: Task<Shared & { roots: GraphPart[] }> = {
   module: import.meta.url,
   name: "dissectSubtrees",
   run(args, ticket) {
@@ -121,15 +121,15 @@ export function dissect(hierarchy: Hierarchy, team: Team): Int32Array {
   const [graph] = hierarchy.levels;
   const sequence = shareInts(identity(graph.size));
   const weight = sum(graph.weight);
-  const isLarge = (part: Part): boolean => !isLeaf(part) && part.weight * SUBTREES_PER_MEMBER * team.size > weight;
+  const isLarge = (part: GraphPart): boolean => !isLeaf(part) && part.weight * SUBTREES_PER_MEMBER * team.size > weight;
   const chances = graph.start[graph.size] <= LATTICE_DEGREE * graph.size ? DISTANCE_CHANCES : 0;
-  let parts: Part[] = [{ from: 0, to: graph.size, weight, depth: 0, chances }];
+  let parts: GraphPart[] = [{ from: 0, to: graph.size, weight, depth: 0, chances }];
   team.keep(hierarchy);
   try {
     while (parts.some(isLarge)) {
       const attempts = parts.filter(isLarge).flatMap(attemptsAt);
       const splits = team.map(splitParts, { hierarchy, sequence, attempts }, attempts.length);
-      const splitsOf = (part: Part): Split[] => splits.filter((_, k) => attempts[k].part === part);
+      const splitsOf = (part: GraphPart): Separation[] => splits.filter((_, k) => attempts[k].part === part);
       parts = parts.flatMap((part) => (isLarge(part) ? divide(sequence, part, splitsOf(part)) : part));
       parts.sort((a, b) => b.weight - a.weight);
     }

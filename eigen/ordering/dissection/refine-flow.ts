@@ -78,15 +78,15 @@ export class FlowRefiner {
   private growBand({ start, index, weight }: WeightedGraph, cut: Bisection): void {
     const { side, weights } = cut;
     const { band, label } = this;
-    const room = Int32Array.of(BAND_SHARE * weights[0], BAND_SHARE * weights[1], 0, 0);
+    const weightLeft = Int32Array.of(BAND_SHARE * weights[0], BAND_SHARE * weights[1], 0, 0);
     let size = listSeparator(cut, band);
     for (let k = 0; k < size; k++) label[2 * band[k]] = CUT_OFF;
     for (let layer = 0, k = 0; layer < BAND_DEPTH; layer++) {
       for (const layerEnd = size; k < layerEnd; k++) {
         for (let p = start[band[k]], end = start[band[k] + 1]; p < end; p++) {
           const u = index[p];
-          if (label[2 * u] !== OUTSIDE || room[side[u]] < weight[u]) continue;
-          room[side[u]] -= weight[u];
+          if (label[2 * u] !== OUTSIDE || weightLeft[side[u]] < weight[u]) continue;
+          weightLeft[side[u]] -= weight[u];
           label[2 * u] = CUT_OFF;
           band[size++] = u;
         }

@@ -8,11 +8,11 @@
  */
 
 import {
+  BreadthFirstSearch,
   connectedParts,
   type Grouping,
   gather,
   identity,
-  Search,
   Subgraphs,
   sum,
   type WeightedGraph,
@@ -79,7 +79,7 @@ interface View {
   readonly graph: WeightedGraph;
   readonly subgraphs: Subgraphs;
   readonly side: Uint8Array;
-  /** Room for the list of a part's vertices. */
+  /** Work space for the list of a part's vertices. */
   readonly list: Int32Array;
 }
 
@@ -106,7 +106,7 @@ function project(vertices: Int32Array, { side }: View, clusterOf: Int32Array, co
   for (let k = 0; k < vertices.length; k++) side[vertices[k]] = coarse.side[clusterOf[vertices[k]]];
 }
 
-function release(clusters: Int32Array, { side, graph }: View): void {
+function unmarkClusters(clusters: Int32Array, { side, graph }: View): void {
   for (let k = 0; k < clusters.length; k++) {
     side[clusters[k]] = ABSENT;
     graph.weight[clusters[k]] = 0;
@@ -114,7 +114,7 @@ function release(clusters: Int32Array, { side, graph }: View): void {
 }
 
 /** Sorts the vertices by side, keeping their order within each, and marks them absent. */
-function arrange({ vertices, side, weights }: Bisection): Split {
+function arrange({ vertices, side, weights }: Bisection): Separation {
   const counts = new Int32Array(3);
   for (let k = 0; k < vertices.length; k++) counts[side[vertices[k]]]++;
   const next = Int32Array.of(0, counts[0], counts[0] + counts[1]);
@@ -132,7 +132,7 @@ function arrange({ vertices, side, weights }: Bisection): Split {
  */
 export type Start = "coarse" | "distance";
 
-export interface Split {
+export interface Separation {
   /** The part's vertices: side 0, then side 1, then the separator. */
   readonly arranged: Int32Array;
   /** The number of vertices in each of the three, and their weight. */
@@ -158,7 +158,7 @@ export class SeparatorFinder {
   }
 
   /** The result depends on the arguments alone, and not on earlier calls. */
-  split(vertices: Int32Array, start: Start, seed: number): Split {
+  split(vertices: Int32Array, start: Start, seed: number): Separation {
     const { graph } = this.views[0];
     const random = new Random(seed);
     const cut = start === "coarse" ? this.cutOnLevel(0, vertices, random) : this.cutByDistance(vertices, random);
@@ -181,7 +181,7 @@ export class SeparatorFinder {
     const clusters = lift(vertices, view, this.clusterOf[depth], coarse);
     const cut = { vertices, side, weights: this.cutOnLevel(depth + 1, clusters, random).weights };
     project(vertices, view, this.clusterOf[depth], coarse);
-    release(clusters, coarse);
+    unmarkClusters(clusters, coarse);
     this.moves.refine(view.graph, cut);
     return cut;
   }
@@ -189,7 +189,7 @@ export class SeparatorFinder {
   private cutByDistance(vertices: Int32Array, random: Random): Bisection {
     const [view] = this.views;
     const graph = view.subgraphs.induced(vertices);
-    const corner = new Search(graph).from(random.below(graph.size));
+    const corner = new BreadthFirstSearch(graph).from(random.below(graph.size));
     const cut = wholeCut(graph, grow(graph, corner));
     this.moves.refine(graph, cut);
     return placed(cut, vertices, view);

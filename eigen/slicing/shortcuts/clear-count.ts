@@ -24,9 +24,9 @@ export function countIfClear(solver: SliceSolver, under: number, over: number): 
   if (shifted.hasIndefiniteMass || under <= solver.origin.shift || over >= shifted.largestShift) return undefined;
   const here = solver.count((under + over) / 2, 1, true);
   const radius = Math.max(over - here.shift, here.shift - under);
-  const room = workspace.take(2 * size * BLOCK).fill(0);
-  const b = room.subarray(0, size * BLOCK);
-  const x = room.subarray(size * BLOCK);
+  const blocks = workspace.take(2 * size * BLOCK).fill(0);
+  const b = blocks.subarray(0, size * BLOCK);
+  const x = blocks.subarray(size * BLOCK);
   fillNoise(team, b, shareFloats(pencil.massSize.map(Math.sqrt)), problem.analysis.equationOf, 0, massive);
   for (let step = 1; step <= MOST_STEPS; step++) {
     shifted.solve(b, x, massive);

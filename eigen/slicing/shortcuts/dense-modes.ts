@@ -35,7 +35,7 @@ function withUnitMass(fit: Fit): Fit {
 function accept({ shifted, iteration, settings }: SliceSolver, x: Blocks, count: number): Eigenpair[] {
   const { team, pencil, hasIndefiniteMass } = shifted;
   const { limit } = tolerancesFor(settings, false, 0);
-  const room = iteration.pool.take(count);
+  const unused = iteration.pool.take(count);
   const accepted: Eigenpair[] = [];
   let block = 0;
   for (const measured of iteration.residuals.measureEach(x, count)) {
@@ -46,13 +46,13 @@ function accept({ shifted, iteration, settings }: SliceSolver, x: Blocks, count:
     for (const [j, fit] of fits.entries())
       scaling[j * (BLOCK + 1)] = isGood[j] ? Math.sqrt(fit.mass / measured[j].mass) : 0;
     combine(team, own, scaling, own, pencil.size);
-    const vectors = isGood.map((good) => (good ? room.pop() : undefined));
+    const vectors = isGood.map((good) => (good ? unused.pop() : undefined));
     unpack(team, own, vectors, pencil.size);
     const uncertainties = uncertaintiesOf(team, pencil, blockOf(own, 0), fits);
     for (const [j, vector] of vectors.entries())
       if (vector) accepted.push({ fit: fits[j], vector, ...uncertainties[j] });
   }
-  iteration.pool.recycle(room);
+  iteration.pool.recycle(unused);
   return accepted;
 }
 

@@ -1,6 +1,6 @@
 /** The damping that the options ask for: read by equation, and then numbered by variable for the engine. */
 
-import type { Damping, GeneralMatrix } from "../../../eigen/damped/system.ts";
+import type { Damping, Transposable } from "../../../eigen/damped/system.ts";
 import { positionsIn } from "../../../eigen/sparse/renumber.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { nameEquation } from "../../formats/content/dofs.ts";
@@ -60,7 +60,7 @@ function byVariable(
   setup: Setup,
   { fixed, dofs }: Model,
   dropsConstraints = true,
-): GeneralMatrix | undefined {
+): Transposable | undefined {
   const { size, multipliers, stiffness } = setup.problem.pencil;
   const variableOf = positionsIn(setup.inputOf, setup.equations);
   const isHeld = new Uint8Array(setup.equations);

@@ -1,12 +1,12 @@
 /** Puts into words why a path ended early, and what deserves attention on it. The names in capitals are Code_Aster's. */
 
-import type { Ending } from "../../../eigen/nonlinear/path.ts";
+import type { PathEnding } from "../../../eigen/nonlinear/path.ts";
 import type { Warning } from "../../errors.ts";
 import { counted, significant, small } from "../../numbers.ts";
 import type { Choices } from "./options.ts";
 import type { CriticalPoint, LoadStep } from "./result.ts";
 
-type Cause = NonNullable<Ending["cause"]>;
+type Cause = NonNullable<PathEnding["cause"]>;
 
 const ARC_LENGTH = 'control: "arc-length" (PILOTAGE)';
 const HOWEVER_CUT = "however far the step was cut (DEFI_LIST_INST)";

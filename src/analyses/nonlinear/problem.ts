@@ -1,6 +1,6 @@
 /** The caller's model as functions, and the checks on what they return. */
 
-import type { Respond, Response } from "../../../eigen/nonlinear/newton.ts";
+import type { InternalForce, Respond } from "../../../eigen/nonlinear/newton.ts";
 import { significantDigits } from "../../../eigen/sparse/precision.ts";
 import { InputError } from "../../errors.ts";
 import { NamedPlace } from "../../formats/scan/input.ts";
@@ -69,7 +69,7 @@ function allFinite(values: ArrayLike<number>): boolean {
   return true;
 }
 
-function copyOf({ force, tangent }: NonlinearResponse): Response | "response" | "unsymmetric" {
+function copyOf({ force, tangent }: NonlinearResponse): InternalForce | "response" | "unsymmetric" {
   if (!allFinite(force) || !allFinite(tangent.values ?? [])) return "response";
   const symmetric = symmetrize(PLACE, matrixOfArrays(PLACE, tangent), TANGENT_PRECISION);
   return "matrix" in symmetric ? { force: Float64Array.from(force), tangent: symmetric.matrix } : "unsymmetric";

@@ -4,9 +4,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { Refusal } from "../../../eigen/linear/inverse.ts";
-import type { CriticalPoint as Located } from "../../../eigen/nonlinear/critical.ts";
-import { Newton, type State } from "../../../eigen/nonlinear/newton.ts";
-import { Path, type Step } from "../../../eigen/nonlinear/path.ts";
+import type { LocatedPoint } from "../../../eigen/nonlinear/critical.ts";
+import { Newton, type PathState } from "../../../eigen/nonlinear/newton.ts";
+import { Path, type PathStep } from "../../../eigen/nonlinear/path.ts";
 import { Tangents } from "../../../eigen/nonlinear/tangent.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { inBytes, PROCESS_BYTES } from "../../run/budget.ts";
@@ -31,12 +31,12 @@ class PathRecord {
     readonly frequencies?: Frequencies,
   ) {}
 
-  async stabilityOf({ negativePivots, loadFactor, tangent }: State): Promise<Stability> {
+  async stabilityOf({ negativePivots, loadFactor, tangent }: PathState): Promise<Stability> {
     const frequenciesHz = await this.frequencies?.at(this.sign * loadFactor, tangent);
     return { negativePivots, ...(frequenciesHz && { frequenciesHz }) };
   }
 
-  addPoints(points: readonly Located[]): void {
+  addPoints(points: readonly LocatedPoint[]): void {
     for (const { kind, loadFactor, modes, negativePivots, u } of points) {
       const [mode, ...otherModes] = modes.map((vector) => [...vector]);
       const multiplicity = Math.abs(negativePivots[1] - negativePivots[0]);
@@ -45,7 +45,7 @@ class PathRecord {
     }
   }
 
-  async addStep({ state, criticalPoints, cuts }: Step): Promise<void> {
+  async addStep({ state, criticalPoints, cuts }: PathStep): Promise<void> {
     const { iterations, residual } = state;
     const loadFactor = state.loadFactor && this.sign * state.loadFactor;
     this.addPoints(criticalPoints);
@@ -59,7 +59,7 @@ async function follow(load: Float64Array, caller: Caller, tangents: Tangents, re
   const { control, equation, upToDisplacement, steps, maxSteps, onProgress } = choices;
   if (tangents.freeEquation !== undefined) return singularStart(tangents.freeEquation);
   const upTo = Math.abs(choices.upTo);
-  const accept = async (step: Step): Promise<void> => {
+  const accept = async (step: PathStep): Promise<void> => {
     await caller.commit(step.state.u);
     await record.addStep(step);
     onProgress?.({ stage: "solving", done: record.steps.length, total: 0 });

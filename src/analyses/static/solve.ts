@@ -95,7 +95,7 @@ export async function solveSystem(system: LinearSystem, options: StaticOptions =
     loads,
     solutions: displacements,
     settings: { ...choices, precision: system.precision },
-    room: { bytes: memory - held, scratch },
+    memory: { bytes: memory - held, scratch },
   };
   const onSolved = (done: number): void => options.onProgress?.({ stage: "solving", done, total: loads.length });
   const report = await runner

@@ -4,13 +4,17 @@ import { membersOf } from "../../../ordering/graph.ts";
 import type { RowMatrix } from "../../../sparse/matrix.ts";
 import { type Elements, isElements, transposed } from "../../matrices.ts";
 import type { System } from "../../system.ts";
-import type { Contribution, Front } from "./front.ts";
-import type { Step } from "./plan.ts";
+import type { DenseContribution, FrontalMatrix } from "./front.ts";
+import type { FrontStep } from "./plan.ts";
 
 /** Adds a step's share of A, and the contributions that waited for it. */
-export type Assembler = (front: Front, step: Step, waiting: readonly Contribution[]) => void;
+export type Assembler = (front: FrontalMatrix, step: FrontStep, waiting: readonly DenseContribution[]) => void;
 
-function addContributions(front: Front, { from, to }: Step, contributions: readonly Contribution[]): void {
+function addContributions(
+  front: FrontalMatrix,
+  { from, to }: FrontStep,
+  contributions: readonly DenseContribution[],
+): void {
   for (let variable = from; variable < to; variable++) front.enter(variable);
   for (const { rows, columns } of contributions) {
     for (const variable of rows) front.rows.enter(variable);

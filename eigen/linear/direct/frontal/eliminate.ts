@@ -16,7 +16,7 @@ import { soloTeam, type Task } from "../../../parallel/team.ts";
 import { Refusal } from "../../inverse.ts";
 import type { System } from "../../system.ts";
 import { Triangle } from "../triangle.ts";
-import type { Front, Lines } from "./front.ts";
+import type { FrontalMatrix, FrontLines } from "./front.ts";
 import { findPivots, type PivotBlock } from "./pivoting.ts";
 
 /** The search of whole columns costs the square of its width, and a stable start shorter than this is not kept. */
@@ -61,7 +61,7 @@ export const updateFrontTile: Task<Update> = {
 };
 
 /** The lines whose variables are below `to`. The highest come first, which leaves delayed ones for last. */
-function summedLines({ count, variables }: Lines, to: number): number[] {
+function summedLines({ count, variables }: FrontLines, to: number): number[] {
   const lines: number[] = [];
   for (let line = 0; line < count; line++) if (variables[line] < to) lines.push(line);
   return lines.sort((a, b) => variables[b] - variables[a]);
@@ -86,7 +86,7 @@ export class FrontalFactor {
 
   constructor(
     private readonly system: System,
-    private readonly front: Front,
+    private readonly front: FrontalMatrix,
   ) {}
 
   open(storage: Storage): void {
@@ -146,10 +146,10 @@ export class FrontalFactor {
   private solveLower({ rows, columns, lu }: PivotBlock): number {
     const { front } = this;
     const width = lu.length;
-    const room = front.rows.at.length * TILE;
-    if (this.gathered.length < room) {
-      this.gathered = new Float64Array(room);
-      this.panels = allocate(this.system.team.kernels, LOWER_AT + 2 * (room + triangleLength(TILE)));
+    const length = front.rows.at.length * TILE;
+    if (this.gathered.length < length) {
+      this.gathered = new Float64Array(length);
+      this.panels = allocate(this.system.team.kernels, LOWER_AT + 2 * (length + triangleLength(TILE)));
     }
     const { panels } = this;
     const upperAt = LOWER_AT + this.panelLength(width);
@@ -195,7 +195,7 @@ export class FrontalFactor {
     this.solveStrips(front.columns.offsetsOf(stayingColumns), front.rows.offsetsOf(rows), LOWER_AT, upperAt);
 
     const order = stayingRows.length;
-    const store = (side: number, { variables }: Lines, pivots: number[], staying: Int32Array): Int32Array => {
+    const store = (side: number, { variables }: FrontLines, pivots: number[], staying: Int32Array): Int32Array => {
       const names = new Int32Array(width + roundUp(order, STRIP)).fill(size);
       for (let k = 0; k < width; k++) names[k] = variables[pivots[k]];
       for (let i = 0; i < order; i++) names[width + i] = variables[staying[i]];

@@ -5,20 +5,20 @@
  */
 
 import { BLOCK, TILE } from "../../../kernels/layout.ts";
-import { type Inverse, type Pivots, Refusal, type Room, storageFor } from "../../inverse.ts";
+import { type FreeMemory, type Inverse, type Pivots, Refusal, storageFor } from "../../inverse.ts";
 import { bytesOfMatrix, isElements } from "../../matrices.ts";
 import type { System } from "../../system.ts";
 import { assemblerOf } from "./assemble.ts";
 import { FrontalFactor } from "./eliminate.ts";
-import { type Contribution, Front } from "./front.ts";
-import { demandsOf, type Step } from "./plan.ts";
+import { type DenseContribution, FrontalMatrix } from "./front.ts";
+import { demandsOf, type FrontStep } from "./plan.ts";
 
 /** Beside the front lie two panels in the making, the lines gathered for them, and two for a panel read from disk. */
 const WORK_PANELS = 5;
 
-function runSteps(system: System, steps: readonly Step[], front: Front, factor: FrontalFactor): void {
+function runSteps(system: System, steps: readonly FrontStep[], front: FrontalMatrix, factor: FrontalFactor): void {
   const assemble = assemblerOf(system);
-  const waiting = new Map<number, Contribution[]>();
+  const waiting = new Map<number, DenseContribution[]>();
   steps.forEach((step, at) => {
     assemble(front, step, waiting.get(at) ?? []);
     waiting.delete(at);
@@ -36,14 +36,14 @@ function pivotsOf({ d, pivotColumns }: FrontalFactor): Pivots {
   return { smallestPivot: Math.abs(d[least]), smallestAt: pivotColumns[least] };
 }
 
-export function frontalInverse(system: System, steps: readonly Step[], room: Room): Inverse {
+export function frontalInverse(system: System, steps: readonly FrontStep[], memory: FreeMemory): Inverse {
   const { team, size, matrix, symmetric } = system;
   const { largest, factorLength, waitingLength } = demandsOf(steps);
   const [byRow, byColumn] = [0, 1].map(() => new Float64Array((size + 1) * BLOCK));
   const transposeLength = symmetric || isElements(matrix) ? 0 : bytesOfMatrix(matrix) / Float64Array.BYTES_PER_ELEMENT;
   const frontLength = (largest + TILE) * (largest + (WORK_PANELS + 1) * TILE);
-  const storage = storageFor(room, frontLength + waitingLength + transposeLength + 2 * byRow.length, factorLength);
-  const front = new Front(team.kernels, size, largest);
+  const storage = storageFor(memory, frontLength + waitingLength + transposeLength + 2 * byRow.length, factorLength);
+  const front = new FrontalMatrix(team.kernels, size, largest);
   const factor = new FrontalFactor(system, front);
   try {
     factor.open(storage);

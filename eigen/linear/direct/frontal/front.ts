@@ -11,7 +11,7 @@ import { roundUp, TILE } from "../../../kernels/layout.ts";
 import { allocate, release } from "../../../memory/allocate.ts";
 
 /** A dense matrix by rows, with the variables of its rows and columns: an element, or what is left of a front. */
-export interface Contribution {
+export interface DenseContribution {
   readonly rows: Int32Array;
   readonly columns: Int32Array;
   readonly values: Float64Array;
@@ -21,7 +21,7 @@ export interface Contribution {
 const GROWTH = 1.25;
 
 /** The rows of a front, or its columns. */
-export class Lines {
+export class FrontLines {
   count = 0;
   readonly variables: Int32Array;
   /** Per variable, its line or −1. */
@@ -67,9 +67,9 @@ export class Lines {
   }
 }
 
-export class Front {
-  readonly rows: Lines;
-  readonly columns: Lines;
+export class FrontalMatrix {
+  readonly rows: FrontLines;
+  readonly columns: FrontLines;
   values: Float64Array = new Float64Array(0);
   /** The lines that have values; those that entered since the last `open` have none yet. */
   order = 0;
@@ -79,8 +79,8 @@ export class Front {
     size: number,
     plannedOrder: number,
   ) {
-    this.rows = new Lines(size);
-    this.columns = new Lines(size);
+    this.rows = new FrontLines(size);
+    this.columns = new FrontLines(size);
     this.reserve(plannedOrder);
   }
 
@@ -112,7 +112,7 @@ export class Front {
     this.values[rows.at[rows.lineOf[row]] + columns.at[columns.lineOf[column]]] += value;
   }
 
-  add({ rows, columns, values: source }: Contribution): void {
+  add({ rows, columns, values: source }: DenseContribution): void {
     const { values } = this;
     const columnsAt = this.columns.offsetsOf(columns.map((variable) => this.columns.lineOf[variable]));
     for (let i = 0, from = 0; i < rows.length; i++) {
@@ -156,7 +156,7 @@ export class Front {
   }
 
   /** Empties the front, and returns what it held. */
-  takeOut(): Contribution {
+  takeOut(): DenseContribution {
     const { order, rows, columns } = this;
     const values = new Float64Array(order * order);
     this.copy(rows.at.subarray(0, order), columns.at.subarray(0, order), values);

@@ -4,7 +4,7 @@
  */
 
 import { NEGLIGIBLE, PIVOT_THRESHOLD } from "../../../multifrontal/pivoting.ts";
-import type { Front } from "./front.ts";
+import type { FrontalMatrix } from "./front.ts";
 
 export interface PivotBlock {
   /** Pivot k lies in line `rows[k]` and line `columns[k]` of the front. */
@@ -32,7 +32,7 @@ function largestAt(column: Float64Array, from: number, to: number): number {
 
 /** Finds up to `most` pivots. Only the `examined` rows are looked at, of which the first `summed` may hold a pivot. */
 export function findPivots(
-  front: Front,
+  front: FrontalMatrix,
   examined: readonly number[],
   summed: number,
   candidates: readonly number[],

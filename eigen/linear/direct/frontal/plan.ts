@@ -6,7 +6,7 @@
 import { TILE } from "../../../kernels/layout.ts";
 import type { Analysis } from "../../../multifrontal/analysis.ts";
 
-export interface Step {
+export interface FrontStep {
   /** Its variables are `from` to `to` − 1. */
   readonly from: number;
   readonly to: number;
@@ -17,7 +17,7 @@ export interface Step {
 }
 
 /** One front that moves through the variables in order (Irons 1970, Hood 1976), a panel at a time. */
-export function singleFront(leftmost: Int32Array): Step[] {
+export function singleFront(leftmost: Int32Array): FrontStep[] {
   const count = Math.ceil(leftmost.length / TILE);
   const entering = new Int32Array(count);
   for (const column of leftmost) entering[Math.floor(column / TILE)]++;
@@ -31,7 +31,7 @@ export function singleFront(leftmost: Int32Array): Step[] {
 }
 
 /** One front for each node of an assembly tree (Geng, Oden and van de Geijn 1997). */
-export function treeOfFronts({ parent, pivots, rowStart }: Analysis): Step[] {
+export function treeOfFronts({ parent, pivots, rowStart }: Analysis): FrontStep[] {
   let to = 0;
   return Array.from(pivots, (count, front) => {
     to += count;
@@ -40,7 +40,11 @@ export function treeOfFronts({ parent, pivots, rowStart }: Analysis): Step[] {
 }
 
 /** The largest front's order, and the entries of the factors and of the most contributions that wait at one time. */
-export function demandsOf(steps: readonly Step[]): { largest: number; factorLength: number; waitingLength: number } {
+export function demandsOf(steps: readonly FrontStep[]): {
+  largest: number;
+  factorLength: number;
+  waitingLength: number;
+} {
   const demands = { largest: 0, factorLength: 0, waitingLength: 0 };
   const waitingFor = new Float64Array(steps.length);
   let waiting = 0;
