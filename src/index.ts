@@ -23,14 +23,18 @@ export { InputError, type Warning } from "./errors.ts";
 export {
   type BucklingSource,
   buckle,
+  compare,
   count,
+  damped,
   factorize,
+  harmonic,
   inspect,
   solve,
   solveNonlinear,
   solveStatic,
+  spectrum,
 } from "./library/functions.ts";
-export { compare, damped, harmonic, spectrum } from "./library/responses.ts";
+export { type ModelSession as Session, type OpenOptions, open } from "./library/open.ts";
 export type { DofArrays, MatrixArrays, ModelSource } from "./model/source.ts";
 export type {
   BuckleOptions,

@@ -9,7 +9,6 @@ import { SliceSolver } from "../../eigen/slicing/slice-solver.ts";
 import { mirrored } from "../../eigen/sparse/pencil.ts";
 import { rowDiagonal } from "../../eigen/sparse/scaling.ts";
 import type { Warning } from "../errors.ts";
-import type { Model } from "../model/model.ts";
 import { EQUAL_EIGENVALUES } from "../modes/clusters.ts";
 import { explainingFaults, normalizationWarnings, tooFewWarnings } from "../modes/findings.ts";
 import { EDGE_SLACK, inWords, moved } from "../modes/hertz.ts";
@@ -32,8 +31,9 @@ import { chooseBudget, modesAsked } from "../run/budget.ts";
 import { defaultsOf } from "../run/option.ts";
 import { BUCKLE_OPTIONS, type BuckleOptions, type BucklingRequest } from "../run/options.ts";
 import { headerOf } from "../run/result.ts";
-import { demandOf, withPreparedRun } from "../run/start.ts";
+import { demandOf } from "../run/start.ts";
 import type { BucklingResult, Solution } from "./results.ts";
+import type { Session } from "./session.ts";
 
 type Sign = 1 | -1;
 
@@ -65,7 +65,7 @@ export const buckleJob: Job<Work & { request: BucklingRequest }, Side[], JobEven
     let bound = Infinity;
     return (push > 0 ? ([-1, 1] as const) : ([1, -1] as const)).map((sign) => {
       const setup = { ...work.setup, problem: { analysis, pencil: sign > 0 ? mirrored(pencil) : pencil } };
-      return withShiftedPencil(team, setup.problem, work.arrangement, (shifted) => {
+      return withShiftedPencil(team, { ...work, setup }, (shifted) => {
         origin ??= findOriginAtZero(shifted);
         const solver = new SliceSolver(shifted, origin, work.arrangement.settings, (found) => report({ found }));
         const range = locateSide(solver, request, sign, bound);
@@ -111,14 +111,14 @@ function signWarnings(listed: readonly NumberedMode[], request: BucklingRequest)
   return [{ code: "negative-factors", message }];
 }
 
-/** The model's second matrix is G. Both are used up. */
-export async function buckleModel(
-  model: Model,
+/** The model's second matrix is G. */
+export async function solveBuckling(
+  session: Session,
   request: BucklingRequest,
   options: BuckleOptions = {},
 ): Promise<Solution<BucklingResult>> {
-  requireDirections(model, options);
-  return withPreparedRun(model, options, "buckle", async (prepared) => {
+  requireDirections(session.model, options);
+  return session.ask(options, { modes: "lowest" in request ? 2 * request.lowest : undefined }, async (prepared) => {
     const { runner, setup, labels, source } = prepared;
     const asked = "lowest" in request ? request.lowest : 0;
     const modes = modesAsked(setup, asked ? { lowest: 2 * asked } : undefined, options);

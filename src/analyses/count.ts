@@ -6,7 +6,6 @@ import { findOrigin, type Origin, shiftUnderZero } from "../../eigen/slicing/ori
 import { countIfClear } from "../../eigen/slicing/shortcuts/clear-count.ts";
 import { SliceSolver } from "../../eigen/slicing/slice-solver.ts";
 import { entryError } from "../../eigen/sparse/precision.ts";
-import type { Model } from "../model/model.ts";
 import { elasticModes } from "../modes/doubtful-rigid.ts";
 import { explainingFaults, masslessWarnings, originWarnings } from "../modes/findings.ts";
 import { toEigenvalue } from "../modes/hertz.ts";
@@ -18,8 +17,13 @@ import { modesOf, type NumberedMode } from "../modes/verify.ts";
 import { chooseBudget } from "../run/budget.ts";
 import { DEFAULT, type SolverOptions } from "../run/options.ts";
 import { headerOf } from "../run/result.ts";
-import { demandOf, withPreparedRun } from "../run/start.ts";
+import { demandOf } from "../run/start.ts";
+import { answers } from "./modal/known-modes.ts";
 import type { CountResult } from "./results.ts";
+import type { Session } from "./session.ts";
+
+/** An edge takes a factorization and three solves: about as long as this many more modes of a solve. */
+const MODES_PER_EDGE = 8;
 
 interface Counts {
   /** Per edge, the modes under it. */
@@ -50,14 +54,14 @@ function countUnderEdges(solver: SliceSolver, work: Work, band: readonly number[
 }
 
 export const countJob: Job<
-  Work & { band: readonly number[] },
+  Work & { band: readonly number[]; origin?: Origin },
   Counts & { origin: Origin; total?: number; spending: Spending }
 > = {
   module: import.meta.url,
   name: "countJob",
-  run: ({ band, ...work }, team) =>
-    withShiftedPencil(team, work.setup.problem, work.arrangement, (shifted) => {
-      const origin = withoutRigid(shifted, findOrigin(shifted), work);
+  run: ({ band, origin: known, ...work }, team) =>
+    withShiftedPencil(team, work, (shifted) => {
+      const origin = withoutRigid(shifted, known ?? findOrigin(shifted), work);
       const counts = countUnderEdges(new SliceSolver(shifted, origin, work.arrangement.settings), work, band);
       // The rounding of a singular M gives modes of its own, but none where its inertia is less than any real stiffness.
       const inertia = toEigenvalue(band.at(-1) ?? 0) * entryError(shifted.pencil.precision.mass);
@@ -67,21 +71,31 @@ export const countJob: Job<
     }),
 };
 
-/** The model's matrices are used up. */
-export async function countModel(
-  model: Model,
+/** The counts from modes that reach past the last edge. */
+function countAmong(solved: readonly NumberedMode[], band: readonly number[]): Counts {
+  return { solved, under: band.map((_, edge) => solved.filter((mode) => isUnderEdge(mode, band, edge)).length) };
+}
+
+export async function countModes(
+  session: Session,
   band: readonly number[],
   options: SolverOptions = {},
 ): Promise<CountResult> {
-  return withPreparedRun(model, options, "count", async (prepared) => {
-    const { runner, setup, labels, source } = prepared;
+  return session.ask(options, { modes: MODES_PER_EDGE * band.length }, async (prepared) => {
+    const { setup, labels, source } = prepared;
+    const { known } = prepared.memo;
     const bare = { ...options, shapes: false, sturm: DEFAULT.sturm };
     const budget = chooseBudget(demandOf(prepared, 1), bare);
-    const work = workOf(setup, budget, bare);
-    const { origin, under, solved, total, spending } = await explainingFaults(
-      runner.run(countJob, { ...work, band }, runner.threads),
-      labels,
-    );
+    const work = { ...workOf(setup, budget, bare), band, origin: known?.plan.origin };
+    const isKnown = known && !known.plan.origin.unstable && answers(known, { band }, setup.problem.pencil);
+    const { origin, under, solved, total, spending } = isKnown
+      ? {
+          ...countAmong(modesOf(known.slices), band),
+          origin: known.plan.origin,
+          total: known.total,
+          spending: undefined,
+        }
+      : await explainingFaults(prepared.runWithFactor(countJob, work), labels);
     const elastic = elasticModes(solved, source.precision).filter((mode) => mayCrossEdge(mode, band));
     const { warnings } = checkUncertainty(elastic, "frequency", source);
     const massless = under[0] < under[under.length - 1] ? masslessWarnings(under.at(-1), total) : [];
@@ -89,7 +103,7 @@ export async function countModel(
       ...headerOf("count", prepared),
       bands: bandsOf(band, (at) => Math.max(0, under[at + 1] - under[at])),
       warnings: [...prepared.warnings, ...originWarnings(origin, labels), ...warnings, ...massless],
-      run: prepared.solverRun(budget, [spending]),
+      run: prepared.solverRun(budget, spending ? [spending] : []),
     };
   });
 }

@@ -10,7 +10,8 @@ import type { Diagnosis } from "../model/diagnose.ts";
 import type { Model } from "../model/model.ts";
 import type { RunOptions } from "../run/options.ts";
 import type { AutoFixed } from "../run/result.ts";
-import { type PreparedRun, withPreparedRun } from "../run/start.ts";
+import type { PreparedRun } from "../run/start.ts";
+import type { Session } from "./session.ts";
 
 export interface Factorization {
   /** The signs of the eigenvalues of K − σM, without the fixed equations. Empty rows count as zero. */
@@ -55,11 +56,11 @@ function factorAt(
   };
 }
 
-/** The model's matrices are used up. It may have any fault but a pivot of zero, and that only stops `solve`. */
-export function factorizeModel(model: Model, shift: number, options: RunOptions = {}): Promise<Factorization> {
+/** The result owns its factor, which the collector frees. The model may have any fault but a pivot of zero, and that only stops `solve`. */
+export function factorizeModel(session: Session, shift: number, options: RunOptions = {}): Promise<Factorization> {
   let fixed = 0;
   const review = (_: Diagnosis, held: Model): void => {
     fixed = held.fixed.length;
   };
-  return withPreparedRun(model, options, "factorize", async (prepared) => factorAt(prepared, shift, fixed), review);
+  return session.ask(options, { review }, async (prepared) => factorAt(prepared, shift, fixed));
 }

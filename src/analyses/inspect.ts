@@ -14,10 +14,11 @@ import { digitsOf } from "../modes/uncertainty.ts";
 import { budgetsFor } from "../run/budget.ts";
 import type { ModalRequest, SolveOptions } from "../run/options.ts";
 import { headerOf } from "../run/result.ts";
-import { demandOf, type PreparedRun, withPreparedRun } from "../run/start.ts";
+import { demandOf, type PreparedRun } from "../run/start.ts";
 import { countJob } from "./count.ts";
-import { demandOfRequest } from "./modal/solve.ts";
+import { demandOfRequest, modesIn } from "./modal/solve.ts";
 import type { Inspection } from "./results.ts";
+import type { Session } from "./session.ts";
 
 /** Without a request, memory is predicted for this one. */
 const USUAL_REQUEST = { lowest: 50 };
@@ -77,15 +78,14 @@ function describeEquations({ stiffness, mass, traits, active, multipliers, penal
   };
 }
 
-/** The model's matrices are used up. */
 export function inspectModel(
-  model: Model,
+  session: Session,
   options: SolveOptions = {},
   request: ModalRequest = USUAL_REQUEST,
 ): Promise<Inspection> {
   let equations: ReturnType<typeof describeEquations>;
   let shown: Pick<Inspection, "faults" | "warnings">;
-  const review = (diagnosis: Diagnosis): void => {
+  const review = (diagnosis: Diagnosis, model: Model): void => {
     equations = describeEquations(diagnosis);
     shown = { faults: diagnosis.faults, warnings: definitenessWarnings(diagnosis, model) };
   };
@@ -112,5 +112,5 @@ export function inspectModel(
       run: prepared.run(),
     };
   };
-  return withPreparedRun(model, options, "solve", describe, review);
+  return session.ask(options, { modes: modesIn(request), review }, describe);
 }

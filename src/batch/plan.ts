@@ -5,9 +5,9 @@ import { accessSync, constants, existsSync, mkdirSync } from "node:fs";
 import { resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { type Planning, planJob } from "../analyses/modal/jobs.ts";
+import type { Session } from "../analyses/session.ts";
 import { InputError } from "../errors.ts";
 import type { Dofs } from "../formats/content/dofs.ts";
-import type { Model } from "../model/model.ts";
 import { explainingFaults } from "../modes/findings.ts";
 import { requireDirections, requireMovingMass } from "../modes/masses.ts";
 import { workOf } from "../modes/solve-range.ts";
@@ -17,7 +17,7 @@ import { chooseBudget, modesAsked } from "../run/budget.ts";
 import type { OptionTable } from "../run/option.ts";
 import { type ModalRequest, SOLVE_OPTIONS, type SolveOptions } from "../run/options.ts";
 import type { Setup } from "../run/prepare.ts";
-import { demandOf, withPreparedRun } from "../run/start.ts";
+import { demandOf } from "../run/start.ts";
 import { LEAST_SHIFTS_PER_PART } from "../run/teams.ts";
 import { discard, draftsIn, publish, thisHost, withDraft, writing } from "./drafts.ts";
 import { type Batch, loadSetup, openBatch, planPath } from "./folder.ts";
@@ -61,15 +61,14 @@ export function prepareFolder(folder: string, request: ModalRequest, options: St
   if (!isDeepStrictEqual([old.request, decisive(old.options)], [request, decisive(options)])) throw anotherPlan(folder);
 }
 
-/** The model's matrices are used up. */
 export function planModel(
-  model: Model,
+  session: Session,
   request: ModalRequest,
   options: SolveOptions,
   parts?: number,
 ): Promise<Planned> {
-  requireDirections(model, options, request);
-  return withPreparedRun(model, options, "solve", async (prepared) => {
+  requireDirections(session.model, options, request);
+  return session.ask(options, {}, async (prepared) => {
     const { runner, setup, labels } = prepared;
     const { problem } = setup;
     const { threads } = runner;
@@ -90,7 +89,7 @@ export function planModel(
     const allowance = { threads: options.jobs ?? 1, teams: 1, memory: options.memory ?? Infinity };
     const summary = {
       layout: LAYOUT,
-      format: model.format,
+      format: prepared.source.format,
       autoFixed: prepared.autoFixed,
       request,
       options: { ...stored, scratch: stored.scratch && resolve(stored.scratch) },
@@ -107,7 +106,7 @@ export function planModel(
         warnings: prepared.warnings,
       },
     };
-    return { summary, setup, dofs: model.dofs };
+    return { summary, setup, dofs: labels.dofs };
   });
 }
 

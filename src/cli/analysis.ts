@@ -1,7 +1,9 @@
 /** The steps that come before every analysis, with the cheap checks ahead of the long read. */
 
+import type { Session } from "../analyses/session.ts";
 import type { LoadOptions } from "../model/load.ts";
 import type { Model } from "../model/model.ts";
+import type { Purpose } from "../run/auto-fix.ts";
 import { valuesFor } from "../run/option.ts";
 import { type BucklingRequest, MODEL_OPTIONS, type ModalRequest, SOLVE_OPTIONS } from "../run/options.ts";
 import { validateOptions, validateRequest } from "../run/validate.ts";
@@ -14,6 +16,7 @@ interface Job {
   readonly flags: SolveFlags & OutputFlags;
   readonly request?: ModalRequest | BucklingRequest;
   readonly loading?: LoadOptions;
+  readonly purpose?: Purpose;
   /** Further files that are read. */
   readonly inputs?: readonly (string | undefined)[];
 }
@@ -26,10 +29,10 @@ async function loadAhead(files: ModelFiles, options: SolveFlags, loading?: LoadO
   return (await Promise.all([loadModel(files, { ...loading, jobs: options.jobs }), starting]))[0];
 }
 
-/** Checks the request, the options and the outputs, loads the model, and runs `work` on it under supervision. */
+/** Checks the request, the options and the outputs, loads the model, and asks its session under supervision. */
 export async function analyse<Result>(
-  { files, flags, request, loading, inputs = [] }: Job,
-  work: (model: Model, options: SolveFlags & Supervision) => Promise<Result>,
+  { files, flags, request, loading, purpose, inputs = [] }: Job,
+  work: (session: Session, options: SolveFlags & Supervision) => Promise<Result>,
 ): Promise<Result> {
   const options = solveOptionsOf(flags);
   if (request) validateRequest(request);
@@ -38,5 +41,8 @@ export async function analyse<Result>(
   checkOutputs(flags, [...inputsOf(files), ...inputs], { "--out": flags.out });
   // Reading leaves nothing to clear up and may block this thread, so Ctrl-C keeps its usual, immediate effect until it ends.
   const model = await withProgress(flags, () => loadAhead(files, options, loading));
-  return supervise(flags, (supervision) => work(model, { ...options, ...supervision }));
+  const { askOnce } = await import("../analyses/session.ts");
+  return supervise(flags, (supervision) =>
+    askOnce((session) => work(session, { ...options, ...supervision }), model, purpose),
+  );
 }

@@ -18,11 +18,14 @@ async function buckle(stiffness: string, geometric: string | undefined, flags: F
   const files = filesOf(stiffness, geometric, flags);
   const request = requestOf(flags);
   const loading = { second: "geometric stiffness" } as const;
-  const { subject, solution } = await analyse({ files, flags, request, loading }, async (model, options) => {
-    const { buckleModel } = await import("../analyses/buckling.ts");
-    const subject = await subjectOf(model, files, flags);
-    return { subject, solution: await buckleModel(model, request, { ...options, shapes: subject.needsShapes }) };
-  });
+  const { subject, solution } = await analyse(
+    { files, flags, request, loading, purpose: "buckle" },
+    async (session, options) => {
+      const { solveBuckling } = await import("../analyses/buckling.ts");
+      const subject = await subjectOf(session.model, files, flags);
+      return { subject, solution: await solveBuckling(session, request, { ...options, shapes: subject.needsShapes }) };
+    },
+  );
   await writeOutputs(solution, subject, flags);
 }
 

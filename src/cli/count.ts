@@ -19,8 +19,8 @@ type Flags = { readonly band: number[] } & ModelFlags & SolveFlags & OutputFlags
 async function count(stiffness: string, mass: string | undefined, flags: Flags): Promise<void> {
   const files = filesOf(stiffness, mass, flags);
   const { band } = flags;
-  const result = await analyse({ files, flags, request: { band } }, async (model, options) =>
-    (await import("../analyses/count.ts")).countModel(model, band, options),
+  const result = await analyse({ files, flags, request: { band }, purpose: "count" }, async (session, options) =>
+    (await import("../analyses/count.ts")).countModes(session, band, options),
   );
   sayWarnings(result.warnings);
   await printLines(countText(result), flags);

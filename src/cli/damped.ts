@@ -42,18 +42,18 @@ async function damped(
   const files = filesOf(stiffness, mass, flags);
   const request = requestOf(flags);
   const own = checked(flags, DAMPED_OPTIONS);
-  const { checkDamped, dampedModel } = await import("../analyses/damped/damped.ts");
-  const { modelLoading, withDampers } = await import("../analyses/damped/damping.ts");
+  const { checkDamped, solveDamped } = await import("../analyses/damped/damped.ts");
+  const { modelLoading } = await import("../analyses/damped/damping.ts");
   checkDamped(request, own);
   const inputs = [flags.dampingMatrix, flags.gyroscopic];
   const { subject, solution } = await analyse(
     { files, flags, request, inputs, loading: modelLoading(own) },
-    async (model, supervised) => {
-      const subject = await subjectOf(model, files, flags);
+    async (session, supervised) => {
+      const subject = await subjectOf(session.model, files, flags);
       const options = { ...supervised, ...own, shapes: subject.needsShapes };
       return {
         subject,
-        solution: await dampedModel(await withDampers(model, files, options), request, options),
+        solution: await solveDamped(session, request, options),
       };
     },
   );
@@ -76,18 +76,18 @@ async function harmonic(
   const files = filesOf(stiffness, mass, flags);
   const request = checked(flags, HARMONIC_REQUESTS);
   const own = checked(flags, HARMONIC_OPTIONS);
-  const { harmonicModel } = await import("../analyses/damped/harmonic.ts");
-  const { modelLoading, withDampers } = await import("../analyses/damped/damping.ts");
+  const { solveHarmonic } = await import("../analyses/damped/harmonic.ts");
+  const { modelLoading } = await import("../analyses/damped/damping.ts");
   (await import("../analyses/damped/loads.ts")).checkHarmonic(request, own);
   const inputs = [flags.dampingMatrix, flags.gyroscopic, flags.loads];
   const { geometry, solution } = await analyse(
     { files, flags, inputs, loading: modelLoading(own) },
-    async (model, supervised) => {
-      const { geometry, needsShapes } = await subjectOf(model, files, { vtu: flags.vtu });
+    async (session, supervised) => {
+      const { geometry, needsShapes } = await subjectOf(session.model, files, { vtu: flags.vtu });
       const options = { ...supervised, ...own };
       return {
         geometry,
-        solution: await harmonicModel(await withDampers(model, files, options), request, options, needsShapes),
+        solution: await solveHarmonic(session, request, options, needsShapes),
       };
     },
   );

@@ -11,8 +11,8 @@ type Flags = { readonly lowest?: number } & ModelFlags & SolveFlags & OutputFlag
 async function inspect(stiffness: string, mass: string | undefined, flags: Flags): Promise<void> {
   const files = filesOf(stiffness, mass, flags);
   const request = flags.lowest ? { lowest: flags.lowest } : undefined;
-  const result = await analyse({ files, flags, request, loading: { massOptional: true } }, async (model, options) =>
-    (await import("../analyses/inspect.ts")).inspectModel(model, options, request),
+  const result = await analyse({ files, flags, request, loading: { massOptional: true } }, async (session, options) =>
+    (await import("../analyses/inspect.ts")).inspectModel(session, options, request),
   );
   sayWarnings(result.warnings);
   await printLines(inspectionText(result), flags);

@@ -94,7 +94,7 @@ export async function geometryFor(
   return geometryOf(dofs, stiffness, mesh);
 }
 
-/** Call it before the solve, which uses the matrices up; it also refuses a --vtu that has nothing to draw. */
+/** Call it before the solve, after which the session no longer has the matrices; it also refuses a --vtu that has nothing to draw. */
 export async function subjectOf(
   model: Pick<Model, "dofs" | "stiffness">,
   files: Subject["files"] & { readonly nodes?: string },

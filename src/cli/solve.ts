@@ -18,10 +18,10 @@ type Flags = RequestFlags & ModelFlags & SolveFlags & OutputFlags;
 async function solve(stiffness: string, mass: string | undefined, flags: Flags): Promise<void> {
   const files = filesOf(stiffness, mass, flags);
   const request = requestOf(flags);
-  const { subject, solution } = await analyse({ files, flags, request }, async (model, options) => {
-    const { solveModel } = await import("../analyses/modal/solve.ts");
-    const subject = await subjectOf(model, files, flags);
-    return { subject, solution: await solveModel(model, request, { ...options, shapes: subject.needsShapes }) };
+  const { subject, solution } = await analyse({ files, flags, request }, async (session, options) => {
+    const { solveModes } = await import("../analyses/modal/solve.ts");
+    const subject = await subjectOf(session.model, files, flags);
+    return { subject, solution: await solveModes(session, request, { ...options, shapes: subject.needsShapes }) };
   });
   await writeOutputs(solution, { ...subject, centre: flags.centre ?? DEFAULT.centre }, flags);
 }

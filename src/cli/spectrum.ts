@@ -36,12 +36,12 @@ type Flags = RequestFlags & ModelFlags & SolveFlags & OutputFlags & GroundFlags 
 type Solved = Promise<{ subject: Subject; solution: SpectrumSolution }>;
 
 async function ofModel(stiffness: string, mass: string | undefined, flags: Flags, excitation: Excitation): Solved {
-  const { spectrumOfModel, USUAL_REQUEST } = await import("../analyses/spectrum/spectrum.ts");
+  const { solveSpectrum, USUAL_REQUEST } = await import("../analyses/spectrum/spectrum.ts");
   const files = filesOf(stiffness, mass, flags);
   const request = Object.keys(valuesFor(flags, MODAL_REQUESTS)).length ? requestOf(flags) : USUAL_REQUEST;
-  return analyse({ files, flags, request, inputs: [flags.table] }, async (model, options) => ({
-    subject: await subjectOf(model, files, flags),
-    solution: await spectrumOfModel(model, request, excitation, { ...options, ...valuesFor(flags, GROUND_OPTIONS) }),
+  return analyse({ files, flags, request, inputs: [flags.table] }, async (session, options) => ({
+    subject: await subjectOf(session.model, files, flags),
+    solution: await solveSpectrum(session, request, excitation, { ...options, ...valuesFor(flags, GROUND_OPTIONS) }),
   }));
 }
 

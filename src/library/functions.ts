@@ -1,18 +1,23 @@
-/** The library's functions. Each checks what it is given, loads the model, and calls the driver. */
+/** The library's functions. Each checks what it is given, opens a session on the model, asks once and closes it. */
 
-import { buckleModel } from "../analyses/buckling.ts";
-import { countModel } from "../analyses/count.ts";
+import { solveBuckling } from "../analyses/buckling.ts";
+import { type Comparison, compareSets } from "../analyses/compare/compare.ts";
+import { modelLoading } from "../analyses/damped/damping.ts";
+import type { DampedSolution, HarmonicResult } from "../analyses/damped/result.ts";
 import { type Factorization, factorizeModel } from "../analyses/factorize.ts";
 import { inspectModel } from "../analyses/inspect.ts";
-import { solveModel } from "../analyses/modal/solve.ts";
 import { NONLINEAR_OPTIONS, type NonlinearOptions } from "../analyses/nonlinear/options.ts";
 import type { NonlinearProblem } from "../analyses/nonlinear/problem.ts";
 import type { NonlinearSolution } from "../analyses/nonlinear/result.ts";
 import { solvePath } from "../analyses/nonlinear/solve.ts";
 import type { BucklingResult, CountResult, Inspection, Solution } from "../analyses/results.ts";
+import { askOnce } from "../analyses/session.ts";
+import type { SpectrumSolution } from "../analyses/spectrum/result.ts";
+import { loadExcitation } from "../analyses/spectrum/spectrum.ts";
 import { type Loads, loadStatic, type StaticModel } from "../analyses/static/load.ts";
 import type { StaticSolution } from "../analyses/static/result.ts";
 import { solveSystem } from "../analyses/static/solve.ts";
+import { loadShapeSet, type ShapeSource } from "../batch/shape-sources.ts";
 import { InputError } from "../errors.ts";
 import { type LoadOptions, loadModel } from "../model/load.ts";
 import type { Model } from "../model/model.ts";
@@ -25,100 +30,156 @@ import type {
   SolveOptions,
   StaticOptions,
 } from "../run/options.ts";
-import { BUCKLE_OPTIONS, RUN_OPTIONS, SOLVE_OPTIONS, STATIC_OPTIONS } from "../run/options.ts";
+import { BUCKLE_OPTIONS, isObject, RUN_OPTIONS, STATIC_OPTIONS } from "../run/options.ts";
+import type {
+  CompareOptions,
+  DampedOptions,
+  DampedRequest,
+  HarmonicOptions,
+  HarmonicRequest,
+  SpectrumOptions,
+} from "../run/response-options.ts";
+import { COMPARE_OPTIONS, SPECTRUM_OPTIONS } from "../run/response-options.ts";
 import { validateOptions, validateRequest, validateSource } from "../run/validate.ts";
+import {
+  countQuestion,
+  dampedQuestion,
+  type FromModes,
+  harmonicQuestion,
+  solveQuestion,
+  spectrumQuestion,
+} from "./questions.ts";
+import { inLibraryWords } from "./wording.ts";
 
 export interface BucklingSource extends PencilSource {
   /** G, under the reference load. May be left out where the stiffness file holds both. */
   readonly geometricStiffness?: MatrixSource;
 }
 
-export function load(source: ModelSource, options: RunOptions, loading: LoadOptions = {}): Promise<Model> {
+function load(source: ModelSource, options: RunOptions, loading: LoadOptions = {}): Promise<Model> {
+  validateSource(source, "mass");
   options.onProgress?.({ stage: "reading", done: 0, total: 0 });
   return loadModel(source, { ...loading, jobs: options.jobs, signal: options.signal });
 }
 
-export function checkModalRequest(request: ModalRequest, name: string): void {
-  validateRequest(request);
-  if ("range" in request)
-    throw new InputError("usage", `A range is for buckle; ${name} takes lowest, band, near or untilMass.`);
-}
-
 /** Finds the modes asked for. A failed check does not throw: see `result.verification.passed`. */
-export async function solve(model: ModelSource, request: ModalRequest, options: SolveOptions = {}): Promise<Solution> {
-  validateSource(model, "mass");
-  validateOptions(options, SOLVE_OPTIONS);
-  checkModalRequest(request, "solve");
-  return solveModel(await load(model, options), request, options);
+export function solve(model: ModelSource, request: ModalRequest, options: SolveOptions = {}): Promise<Solution> {
+  return inLibraryWords(() => askOnce(solveQuestion(request, options), load(model, options)));
 }
 
 /** Counts the modes between each two edges of `band`, in hertz, without finding them. */
-export async function count(
-  model: ModelSource,
-  band: readonly number[],
-  options: RunOptions = {},
-): Promise<CountResult> {
-  validateSource(model, "mass");
-  validateOptions(options, RUN_OPTIONS);
-  validateRequest({ band });
-  return countModel(await load(model, options), band, options);
+export function count(model: ModelSource, band: readonly number[], options: RunOptions = {}): Promise<CountResult> {
+  return inLibraryWords(() => askOnce(countQuestion(band, options), load(model, options), "count"));
 }
 
 /** Finds the load factors μ of (K + μG) x = 0, with the same checks as `solve`. */
-export async function buckle(
+export function buckle(
   model: BucklingSource,
   request: BucklingRequest,
   options: BuckleOptions = {},
 ): Promise<Solution<BucklingResult>> {
-  validateSource(model, "geometricStiffness");
-  validateOptions(options, BUCKLE_OPTIONS);
-  validateRequest(request);
-  if (!("lowest" in request || "range" in request)) throw new InputError("usage", "buckle takes lowest or range.");
-  const { geometricStiffness, ...structure } = model;
-  const loaded = await load({ ...structure, mass: geometricStiffness }, options, { second: "geometric stiffness" });
-  return buckleModel(loaded, request, options);
+  return inLibraryWords(() => {
+    validateSource(model, "geometricStiffness");
+    validateOptions(options, BUCKLE_OPTIONS);
+    validateRequest(request);
+    if (!("lowest" in request || "range" in request)) throw new InputError("usage", "buckle takes lowest or range.");
+    const { geometricStiffness, ...structure } = model;
+    const loaded = load({ ...structure, mass: geometricStiffness }, options, { second: "geometric stiffness" });
+    return askOnce((session) => solveBuckling(session, request, options), loaded, "buckle");
+  });
 }
 
 /** Diagnoses a model, and estimates the work and memory of a solve, without factorizing. */
-export async function inspect(model: ModelSource, options: RunOptions = {}): Promise<Inspection> {
-  validateSource(model, "mass");
-  validateOptions(options, RUN_OPTIONS);
-  return inspectModel(await load(model, options, { massOptional: true }), options);
+export function inspect(model: ModelSource, options: RunOptions = {}): Promise<Inspection> {
+  return inLibraryWords(() => {
+    validateOptions(options, RUN_OPTIONS);
+    return askOnce((session) => inspectModel(session, options), load(model, options, { massOptional: true }));
+  });
 }
 
 /** Factorizes K − σM. The shift σ is an eigenvalue, (2πf)², not a frequency; where it is 0, the model needs no mass. */
-export async function factorize(model: ModelSource, shift: number, options: RunOptions = {}): Promise<Factorization> {
-  validateSource(model, "mass");
-  validateOptions(options, RUN_OPTIONS);
-  if (!Number.isFinite(shift))
-    throw new InputError("usage", `The shift must be a finite number, not ${String(shift)}.`);
-  // This is a function of the matrices, in which a unit row passes its right-hand side on.
-  const source = { ...model, supports: model.supports ?? "keep" };
-  return factorizeModel(await load(source, options, { massOptional: shift === 0 }), shift, options);
+export function factorize(model: ModelSource, shift: number, options: RunOptions = {}): Promise<Factorization> {
+  return inLibraryWords(() => {
+    validateSource(model, "mass");
+    validateOptions(options, RUN_OPTIONS);
+    if (!Number.isFinite(shift))
+      throw new InputError("usage", `The shift must be a finite number, not ${String(shift)}.`);
+    // This is a function of the matrices, in which a unit row passes its right-hand side on.
+    const loaded = load({ ...model, supports: model.supports ?? "keep" }, options, { massOptional: shift === 0 });
+    return askOnce((session) => factorizeModel(session, shift, options), loaded, "factorize");
+  });
+}
+
+/**
+ * The peak response to a spectrum. Without a request, it takes `options.modes`, or else the modes up to 90 % of the mass.
+ * `{ from }` names a finished batch, whose modes are used as they are. A failed check does not throw: see
+ * `result.verification.passed`.
+ */
+export function spectrum(
+  model: ModelSource | { readonly from: string },
+  request: ModalRequest | undefined,
+  options: SpectrumOptions & FromModes,
+): Promise<SpectrumSolution> {
+  return inLibraryWords(async () => {
+    if (!(isObject(model) && "from" in model))
+      return askOnce(await spectrumQuestion(request, options), load(model, options));
+    validateOptions(options, SPECTRUM_OPTIONS);
+    if (request || typeof model.from !== "string" || Object.keys(model).length > 1)
+      throw new InputError(
+        "usage",
+        "A batch is given as { from: folder } alone, and with no request: its plan has both.",
+      );
+    const { openBatch } = await import("../batch/folder.ts");
+    const { spectrumOfBatch } = await import("../batch/finished.ts");
+    return spectrumOfBatch(openBatch(model.from), await loadExcitation(options), options);
+  });
+}
+
+/** The complex modes of a damped model. A failed check does not throw: see `result.verification.passed`. */
+export function damped(
+  model: ModelSource,
+  request: DampedRequest,
+  options: DampedOptions & FromModes,
+): Promise<DampedSolution> {
+  return inLibraryWords(() => askOnce(dampedQuestion(request, options), load(model, options, modelLoading(options))));
+}
+
+/** The steady response to harmonic loads. A failed check does not throw: see `verification.passed`. */
+export function harmonic(
+  model: ModelSource,
+  request: HarmonicRequest,
+  options: HarmonicOptions & FromModes = {},
+): Promise<HarmonicResult> {
+  return inLibraryWords(() => askOnce(harmonicQuestion(request, options), load(model, options, modelLoading(options))));
+}
+
+/** The modal assurance criterion between two sets of shapes, and their best pairs. */
+export function compare(a: ShapeSource, b: ShapeSource, options: CompareOptions = {}): Promise<Comparison> {
+  return inLibraryWords(async () => {
+    validateOptions(options, COMPARE_OPTIONS);
+    return compareSets(await loadShapeSet(a, "A"), await loadShapeSet(b, "B"), options);
+  });
 }
 
 /**
  * Solves K x = f. `loads` is a path with one load case in each column, or one array for each load case. A failed check
  * does not throw: see `result.verification.passed`.
  */
-export async function solveStatic(
-  model: StaticModel,
-  loads: Loads,
-  options: StaticOptions = {},
-): Promise<StaticSolution> {
-  validateSource(model);
-  validateOptions(options, STATIC_OPTIONS);
-  return solveSystem(await loadStatic(model, loads, options), options);
+export function solveStatic(model: StaticModel, loads: Loads, options: StaticOptions = {}): Promise<StaticSolution> {
+  return inLibraryWords(async () => {
+    validateSource(model);
+    validateOptions(options, STATIC_OPTIONS);
+    return solveSystem(await loadStatic(model, loads, options), options);
+  });
 }
 
 /**
  * Follows the equilibrium of a nonlinear model as its load grows, and finds where its stability changes. A path that
  * ends early does not throw: see `result.verification.passed`.
  */
-export async function solveNonlinear(
-  problem: NonlinearProblem,
-  options: NonlinearOptions = {},
-): Promise<NonlinearSolution> {
-  validateOptions(options, NONLINEAR_OPTIONS);
-  return solvePath(problem, options);
+export function solveNonlinear(problem: NonlinearProblem, options: NonlinearOptions = {}): Promise<NonlinearSolution> {
+  return inLibraryWords(async () => {
+    validateOptions(options, NONLINEAR_OPTIONS);
+    return solvePath(problem, options);
+  });
 }

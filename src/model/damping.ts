@@ -7,9 +7,10 @@ import type { FormatName } from "../formats/formats.ts";
 import { NamedPlace } from "../formats/scan/input.ts";
 import { placesAmong } from "./matrices/match.ts";
 import type { LoadedMatrix } from "./matrices/read-matrices.ts";
-import { formatNamed, matrixReading, type ReadOptions, readAll } from "./matrices/read-sources.ts";
-import type { Model } from "./model.ts";
+import { matrixReading, type ReadOptions, readAll } from "./matrices/read-sources.ts";
+import type { Structure } from "./model.ts";
 import type { MatrixSource } from "./source.ts";
+import { rowTraits } from "./traits.ts";
 
 export interface DampingMatrix {
   readonly name: string;
@@ -20,23 +21,26 @@ export interface DampingMatrix {
 }
 
 type Role = "damping" | "gyroscopic matrix";
-type Options = ReadOptions & { readonly format?: string; readonly asGiven?: boolean };
+type Options = ReadOptions & { readonly asGiven?: boolean };
 
 /** These formats do not say whether they hold both triangles, and programs write one of a symmetric matrix. */
 const UNSTATED_TRIANGLES: readonly FormatName[] = ["triplets", "abaqus", "calculix"];
 
 /** An unsymmetric K shows that the export writes whole matrices. A general one that fills one triangle is then triangular. */
-async function readGeneral(source: MatrixSource, role: Role, isWholeExport: boolean, options: Options) {
+async function readGeneral(
+  source: MatrixSource,
+  role: Role,
+  { skewStiffness, statedFormat }: Structure,
+  options: Options,
+) {
   const reading = async (asGiven?: boolean): Promise<LoadedMatrix> => {
     const wanted = { role, general: true, usesSkew: true, asGiven };
-    const [[read]] = await readAll([matrixReading(source, formatNamed(options.format), [wanted])], options);
+    const [[read]] = await readAll([matrixReading(source, statedFormat, [wanted])], options);
     if (!read) throw new Error(`the ${role} was neither read nor refused`);
     return read;
   };
   const read = await reading(options.asGiven);
-  // Mirroring a general matrix gives a warning, so one that has none need not be read again.
-  const mayBeMirrored = read.kind === "symmetric" && !options.asGiven && read.warnings?.length;
-  if (!isWholeExport || !mayBeMirrored || !read.format || UNSTATED_TRIANGLES.includes(read.format)) return read;
+  if (!skewStiffness || !read.isMirrored || !read.format || UNSTATED_TRIANGLES.includes(read.format)) return read;
   const given = await reading(true);
   if (given.kind === "symmetric") return read;
   const finding =
@@ -45,14 +49,27 @@ async function readGeneral(source: MatrixSource, role: Role, isWholeExport: bool
   return { ...given, warnings: [...(given.warnings ?? []), new NamedPlace(given.name).warning("triangular", finding)] };
 }
 
+/** Above the 1 of a semidefinite matrix by more than rounding. */
+const MOST_DAMPER_COUPLING = 1.01;
+
+/** No set of dampers couples two equations more than it damps them. A triangle that does may have been a feedback loop. */
+function oneWayWarnings(read: LoadedMatrix): Warning[] {
+  if (read.kind !== "symmetric" || !read.isMirrored || read.warnings?.length) return [];
+  if (!rowTraits(read.matrix).coupling.some((strength) => strength > MOST_DAMPER_COUPLING)) return [];
+  const finding =
+    "the matrix fills one triangle and is taken as symmetric, but no dampers give that matrix. If it is triangular, give --as-given";
+  return [new NamedPlace(read.name).warning("one-triangle", finding)];
+}
+
 export async function loadDampingMatrix(
   source: MatrixSource,
   role: Role,
-  { numbering, skewStiffness }: Model,
+  model: Structure,
   options: Options,
 ): Promise<DampingMatrix> {
+  const { numbering } = model;
   if (!numbering) throw new Error(`the model has no numbering to put the ${role} on`);
-  const read = await readGeneral(source, role, Boolean(skewStiffness), options);
+  const read = await readGeneral(source, role, model, options);
   const { name, kind, matrix } = read;
   if (role === "gyroscopic matrix" && kind === "symmetric" && matrix.values.some(Boolean)) {
     const cause = `${name} is symmetric, or holds one triangle, but a gyroscopic matrix is skew-symmetric`;
@@ -67,11 +84,16 @@ export async function loadDampingMatrix(
   });
   // A matrix of a few dampers ends where they do.
   const telling = warnings.filter(({ code }) => code !== "trailing-zeros");
-  return { name, entries, isSymmetric: kind === "symmetric", warnings: [...(read.warnings ?? []), ...telling] };
+  return {
+    name,
+    entries,
+    isSymmetric: kind === "symmetric",
+    warnings: [...(read.warnings ?? []), ...oneWayWarnings(read), ...telling],
+  };
 }
 
 /** The skew part of K, from its lower triangle. */
-export function skewStiffnessOf({ skewStiffness, numbering }: Model): DampingMatrix | undefined {
+export function skewStiffnessOf({ skewStiffness, numbering }: Structure): DampingMatrix | undefined {
   if (!skewStiffness) return undefined;
   const name = `the unsymmetric part of ${numbering?.name ?? "K"}`;
   const { size, start, index, values } = skewStiffness;

@@ -11,7 +11,7 @@ import { NamedPlace, type Place } from "../formats/scan/input.ts";
 import { checkSizes } from "../formats/scan/limits.ts";
 import { withInput } from "../formats/scan/open.ts";
 import { NO_ROUNDING } from "./matrices/precision.ts";
-import type { LoadedMatrix, SystemMatrix } from "./matrices/read-matrices.ts";
+import type { LoadedMatrix, Numbering, SystemMatrix } from "./matrices/read-matrices.ts";
 import { formatNamed, matrixReading, type ReadOptions, splitName } from "./matrices/read-sources.ts";
 import type { Model } from "./model.ts";
 import type { MatrixSource, StructureSource } from "./source.ts";
@@ -45,13 +45,15 @@ function readLoads(source: string): Promise<FileMatrix> {
   });
 }
 
+const noLoads = (place: Place): Error => place.fault("no-loads", "there is no load case", "Give at least one");
+
 function wrongLength(place: Place, length: number, size: number): Error {
   const cause = `a load case has ${length} values, but the stiffness has ${size} equations`;
   return place.fault("sizes-differ", cause, "Give one row for each equation and one column for each load case");
 }
 
 /** Where each row of labelled loads belongs among the equations of the stiffness. */
-function rowsByLabel(place: Place, { labels }: FileMatrix, k: LoadedMatrix): Int32Array | undefined {
+function rowsByLabel(place: Place, { labels }: FileMatrix, k: Numbering): Int32Array | undefined {
   if (!labels?.keys || !k.labels?.keys) return undefined;
   const equations = new Map(Array.from(k.labels.keys, (key, equation) => [key, equation]));
   return Int32Array.from(labels.keys, (key, row) => {
@@ -63,7 +65,7 @@ function rowsByLabel(place: Place, { labels }: FileMatrix, k: LoadedMatrix): Int
 }
 
 /** A bare table whose rows are "node, dof, value", each for another equation of the stiffness, is one load case. */
-function asLabelled(table: FileMatrix, k: LoadedMatrix): FileMatrix | undefined {
+function asLabelled(table: FileMatrix, k: Numbering): FileMatrix | undefined {
   const { rows, columns, entries, textFormat } = table;
   if (textFormat !== "dense" || columns !== 3 || !k.labels?.keys) return undefined;
   const [nodes, dofs, values] = Array.from({ length: columns }, () => new Float64Array(rows));
@@ -77,7 +79,7 @@ function asLabelled(table: FileMatrix, k: LoadedMatrix): FileMatrix | undefined 
   return { ...table, columns: 1, labels: labelsOfKeys(keys) };
 }
 
-function casesOfFile(place: Place, table: FileMatrix, k: LoadedMatrix): Float64Array[] {
+function casesOfFile(place: Place, table: FileMatrix, k: Numbering): Float64Array[] {
   const hasTitles = table.mayHaveTitles && table.rows === k.size + 1;
   const read = hasTitles ? withoutFirstRow(table) : (asLabelled(table, k) ?? table);
   const equationOf = rowsByLabel(place, read, k);
@@ -127,7 +129,7 @@ export async function loadLinearSystem(source: LinearSource, options: ReadOption
   const loadFile = { run: async () => (typeof given === "string" ? readLoads(given) : undefined) };
   const fit = (k: LoadedMatrix, file: FileMatrix | undefined) => {
     const loads = file ? casesOfFile(place, file, k) : casesOfArrays(place, given, k.size);
-    if (loads.length === 0) throw place.fault("no-loads", "there is no load case", "Give at least one");
+    if (loads.length === 0) throw noLoads(place);
     return { k, loads, warnings: file?.warnings };
   };
   const { own, structure } = await loadStructure(
@@ -139,7 +141,31 @@ export async function loadLinearSystem(source: LinearSource, options: ReadOption
   return { ...structure, size: own.k.size, stiffness, loads: own.loads, precision: structure.precision.stiffness };
 }
 
+/** The same for a model that was loaded for its modes, with all the supports that were found in it. */
+export async function systemOfModel(model: Model, given: LinearSource["loads"]): Promise<LinearSystem> {
+  const { stiffness: matrix, numbering, fixed, dofs, format, warnings } = model;
+  const { size } = matrix;
+  const place = new NamedPlace(typeof given === "string" ? given : "loads");
+  const loads =
+    typeof given === "string"
+      ? await loadCases(given, numbering ?? { name: "K", size })
+      : casesOfArrays(place, given, size);
+  if (loads.length === 0) throw noLoads(place);
+  const precision = model.precision.stiffness;
+  return {
+    size,
+    stiffness: { kind: "symmetric", matrix },
+    loads,
+    fixed,
+    dofs,
+    format,
+    precision,
+    warnings,
+    readSeconds: 0,
+  };
+}
+
 /** The columns of a file of loads, on the equations of `k`. */
-export async function loadCases(source: string, k: LoadedMatrix): Promise<Float64Array[]> {
+export async function loadCases(source: string, k: Numbering): Promise<Float64Array[]> {
   return casesOfFile(new NamedPlace(source), await readLoads(source), k);
 }

@@ -1,11 +1,12 @@
 /** Loads K and the second matrix of an eigenvalue problem, from files or arrays. */
 
 import { InputError } from "../errors.ts";
+import type { LabelFiles } from "./equations/equations.ts";
 import { fittedMass, unitMass } from "./matrices/diagonal-mass.ts";
 import { exchangeWarnings } from "./matrices/exchanged.ts";
 import { type LoadedSymmetric, matchMatrices } from "./matrices/match.ts";
 import type { LoadedMatrix, Wanted } from "./matrices/read-matrices.ts";
-import { formatNamed, matrixReading, type ReadOptions } from "./matrices/read-sources.ts";
+import { asRead, formatNamed, matrixReading, type ReadOptions } from "./matrices/read-sources.ts";
 import { isRoundoff, skewMatrix } from "./matrices/skew.ts";
 import type { Model } from "./model.ts";
 import type { ModelSource } from "./source.ts";
@@ -32,22 +33,51 @@ function checkUnitMass({ mass }: ModelSource, second: LoadOptions["second"]): vo
   if (mass !== undefined) throw new InputError("usage", "Both a mass matrix and --unit-mass are given. Give only one.");
 }
 
-export async function loadModel(source: ModelSource, options: LoadOptions = {}): Promise<Model> {
-  const { second = "mass", massOptional = false, acceptsUnsymmetric: usesSkew = false } = options;
+/** What was read for a model. Another one that shares a matrix or the labels with it need not read those again. */
+export interface Readings {
+  readonly stiffness?: LoadedMatrix;
+  readonly mass?: LoadedMatrix;
+  readonly labelFiles?: LabelFiles;
+  /** What the file of the first K said of its equations, which arrays in its place cannot say. */
+  readonly equations?: Pick<LoadedMatrix, "size" | "labels" | "fixed">;
+}
+
+function matrixReadings(source: ModelSource, options: LoadOptions, earlier: Readings) {
+  const { second = "mass", acceptsUnsymmetric: usesSkew = false } = options;
   const format = formatNamed(source.format);
   const mayBeCleared = source.supports !== "keep";
+  const wanted: Wanted = {
+    role: "stiffness",
+    mayBeCleared,
+    splitsSkew: true,
+    usesSkew,
+    asGiven: usesSkew && options.asGiven,
+  };
+  const holdsBoth = source.mass === undefined && !source.unitMass && !earlier.mass;
+  const alsoSecond: Wanted[] = holdsBoth ? [{ role: second, ifOffered: true, mayBeCleared }] : [];
+  return {
+    stiffness: earlier.stiffness
+      ? asRead([earlier.stiffness])
+      : matrixReading(source.stiffness, format, [wanted, ...alsoSecond]),
+    own:
+      earlier.mass || source.mass === undefined
+        ? asRead([earlier.mass])
+        : matrixReading(source.mass, format, [{ role: second, mayBeCleared }]),
+    labelFiles: earlier.labelFiles,
+  };
+}
+
+/** The model shares its arrays with the readings. */
+export async function readModel(
+  source: ModelSource,
+  options: LoadOptions = {},
+  earlier: Readings = {},
+): Promise<{ model: Model; readings: Readings }> {
+  const { second = "mass", massOptional = false } = options;
   if (source.unitMass) checkUnitMass(source, second);
-  const alsoSecond: Wanted[] =
-    source.mass === undefined && !source.unitMass ? [{ role: second, ifOffered: true, mayBeCleared }] : [];
-  const asGiven = usesSkew && options.asGiven;
-  const wanted: Wanted = { role: "stiffness", mayBeCleared, splitsSkew: true, usesSkew, asGiven };
-  const stiffness = matrixReading(source.stiffness, format, [wanted, ...alsoSecond]);
-  const secondFile =
-    source.mass === undefined
-      ? { run: async () => [] }
-      : matrixReading(source.mass, format, [{ role: second, mayBeCleared }]);
   const fit = (first: LoadedMatrix, [other]: (LoadedMatrix | undefined)[], besideK?: LoadedMatrix) => {
-    const k = symmetric(first);
+    const inherits = first.size === earlier.equations?.size && !first.labels && !first.fixed;
+    const k = symmetric(inherits ? { ...first, ...earlier.equations } : first);
     const given = symmetric(other ?? besideK);
     if (!k) throw new Error("an unsymmetric stiffness was not refused");
     const m = symmetric(source.unitMass ? unitMass(k) : given && second === "mass" ? fittedMass(k, given) : given);
@@ -57,14 +87,28 @@ export async function loadModel(source: ModelSource, options: LoadOptions = {}):
       throw new InputError("no-second-matrix", `${cause}. Give it as a second file, or as FILE:NAME.${alone}`);
     }
     const pair = { ...matchMatrices(k, m), k, m, isMass: second === "mass" };
-    if (k.skew && !usesSkew && !(pair.isMass && isRoundoff(k.skew.values, pair.stiffness, pair.mass)))
-      throw new InputError("unsymmetric", k.skew.refusal);
+    const isReal = k.asymmetry && !(pair.isMass && isRoundoff(k.asymmetry.skew, pair.stiffness, pair.mass));
+    const asymmetry = isReal ? k.asymmetry?.refusal : undefined;
+    if (asymmetry && !options.acceptsUnsymmetric) throw new InputError("unsymmetric", asymmetry);
     const exchanged = m && pair.isMass ? exchangeWarnings(pair, k.name, m.name) : [];
-    return { pair, warnings: [...(m?.warnings ?? []), ...pair.warnings, ...exchanged] };
+    return { pair, given, asymmetry, warnings: [...(m?.warnings ?? []), ...pair.warnings, ...exchanged] };
   };
-  const { own, structure } = await loadStructure(source, { stiffness, own: secondFile, fit }, options);
-  const { k, mass, stiffness: matrix, labels } = own.pair;
-  const numbering = { ...k, matrix, size: matrix.size, labels };
-  const skewStiffness = usesSkew && k.skew ? skewMatrix(k.skew.values, matrix) : undefined;
-  return { stiffness: matrix, skewStiffness, mass, ...structure, numbering, autoFix: source.autoFix };
+  const analysis = { ...matrixReadings(source, options, earlier), fit };
+  const { own, structure, labelFiles, heldMass } = await loadStructure(source, analysis, options);
+  const { k, mass, stiffness, labels } = own.pair;
+  const model = {
+    ...structure,
+    stiffness,
+    mass: heldMass ?? mass,
+    skewStiffness: k.skew && skewMatrix(k.skew, stiffness),
+    asymmetry: own.asymmetry,
+    numbering: { name: k.name, base: k.base, size: stiffness.size, labels },
+    statedFormat: formatNamed(source.format),
+    autoFix: source.autoFix,
+  };
+  const equations = { size: k.size, labels: k.labels, fixed: k.fixed };
+  return { model, readings: { stiffness: k, mass: own.given, labelFiles, equations } };
 }
+
+export const loadModel = async (source: ModelSource, options?: LoadOptions): Promise<Model> =>
+  (await readModel(source, options)).model;

@@ -1,31 +1,47 @@
-/** A finite element model as the solvers see it, whatever file or array it came from. */
+/** A finite element model as the solvers see it, whatever file or array it came from. It never changes. */
 
 import type { SymmetricMatrix } from "../../eigen/sparse/matrix.ts";
 import type { Precisions } from "../../eigen/sparse/precision.ts";
 import type { Warning } from "../errors.ts";
 import type { Dofs } from "../formats/content/dofs.ts";
 import type { FormatName } from "../formats/formats.ts";
-import type { LoadedSymmetric } from "./matrices/match.ts";
+import type { Numbering } from "./matrices/read-matrices.ts";
 
-export interface Model {
+export interface Model extends Structure {
   /** The symmetric part of K. */
   readonly stiffness: SymmetricMatrix;
-  /** The strictly lower triangle of (K − Kᵀ) / 2, where K is unsymmetric; the upper one is its negative. */
-  readonly skewStiffness?: SymmetricMatrix;
   /** The mass matrix, or the geometric stiffness in a buckling analysis. Of the same size as `stiffness`. */
   readonly mass: SymmetricMatrix;
+}
+
+/** The supports that neither the user nor the file asked for: they were taken for such by their values. */
+export interface RecognisedSupports {
+  readonly equations: Int32Array;
+  /** What was taken out of the diagonal of M, by equation. */
+  readonly masses: ReadonlyMap<number, number>;
+  /** Those of the model's warnings that speak of them. */
+  readonly warnings: readonly Warning[];
+}
+
+/** All of a model but its two large matrices. */
+export interface Structure {
+  /** The strictly lower triangle of (K − Kᵀ) / 2, where K is unsymmetric; the upper one is its negative. */
+  readonly skewStiffness?: SymmetricMatrix;
+  /** Why only `damped` and `harmonic` can take this K. */
+  readonly asymmetry?: string;
   readonly dofs?: Dofs;
   /** The equations that supports remove, ascending. The matrices still hold them. */
   readonly fixed: Int32Array;
-  /** Those of `fixed` that neither the user nor the file asked for: they were taken for supports by their values. */
-  readonly recognised?: Int32Array;
+  readonly recognised?: RecognisedSupports;
   readonly precision: Precisions;
   /** The format that the stiffness came in, which tells how to export more digits; absent for arrays. */
   readonly format?: FormatName;
+  /** The format that the user has named for all matrix files. */
+  readonly statedFormat?: FormatName;
   /** Whether to hold motions with neither stiffness nor mass, and to drop constraints that repeat others. */
   readonly autoFix?: boolean;
-  /** K as it was read, on the equations of the model: what further matrices and loads are matched with. */
-  readonly numbering?: LoadedSymmetric;
+  /** That of K, on the equations of the model. */
+  readonly numbering?: Numbering;
   readonly warnings: readonly Warning[];
   /** The wall time spent parsing files, and nothing else. */
   readonly readSeconds: number;

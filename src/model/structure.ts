@@ -5,11 +5,11 @@
 
 import { EXACT, type Precisions, significantDigits } from "../../eigen/sparse/precision.ts";
 import { InputError, type Warning } from "../errors.ts";
-import { describeEquations, type LabelSource, labelFileReading } from "./equations/equations.ts";
+import { describeEquations, type LabelFiles, type LabelSource, labelFileReading } from "./equations/equations.ts";
 import type { LoadedSymmetric, Matched } from "./matrices/match.ts";
 import { NO_ROUNDING, precisionsOf } from "./matrices/precision.ts";
 import type { LoadedMatrix } from "./matrices/read-matrices.ts";
-import { type Reading, type ReadOptions, readAll } from "./matrices/read-sources.ts";
+import { asRead, type Reading, type ReadOptions, readAll } from "./matrices/read-sources.ts";
 import { asSprings } from "./matrices/springs.ts";
 import type { PencilSource } from "./source.ts";
 import { holdSupports } from "./supports/hold.ts";
@@ -24,6 +24,8 @@ interface Analysis<Read, Own extends Fitted> {
   /** Gives K, and then any other matrix that is wanted from the same file. */
   readonly stiffness: Reading<(LoadedMatrix | undefined)[]>;
   readonly own: Reading<Read>;
+  /** What an earlier load has read of the labels. */
+  readonly labelFiles?: LabelFiles;
   /** Puts what `own` has read on the equations of K. */
   fit(k: LoadedMatrix, read: Read, besideK?: LoadedMatrix): Own;
 }
@@ -46,7 +48,7 @@ export async function loadStructure<Read, Own extends Fitted>(
 ) {
   const started = performance.now();
   const [[k, besideK], read, files] = await readAll(
-    [analysis.stiffness, analysis.own, labelFileReading(source)],
+    [analysis.stiffness, analysis.own, analysis.labelFiles ? asRead(analysis.labelFiles) : labelFileReading(source)],
     options,
   );
   const readSeconds = (performance.now() - started) / 1000;
@@ -65,7 +67,16 @@ export async function loadStructure<Read, Own extends Fitted>(
   const precision = precisionOf(k, pair?.m, source.digits);
   const warnings = [k, own, equations, held].flatMap((step) => step?.warnings ?? []);
   const wasAsked = new Set(equations.fixed);
-  const recognised = fixed.filter((equation) => !wasAsked.has(equation));
+  const recognised = held && {
+    equations: fixed.filter((equation) => !wasAsked.has(equation)),
+    masses: held.supportMasses,
+    warnings: held.warnings,
+  };
   const { dofs } = equations;
-  return { own, structure: { dofs, fixed, recognised, precision, format: k.format, warnings, readSeconds } };
+  return {
+    own,
+    labelFiles: files,
+    heldMass: held?.mass,
+    structure: { dofs, fixed, recognised, precision, format: k.format, warnings, readSeconds },
+  };
 }

@@ -52,7 +52,7 @@ function withMasses(motions: Float64Array, loads: Float64Array): Ground {
   return { motions, loads, masses };
 }
 
-/** By equation. Call it before the model's matrices are used up. */
+/** By equation. */
 export function groundOfModel({ mass }: Pick<Model, "mass">, dofs: Dofs, centre: readonly number[]): Ground {
   const { block } = unitMotions(dofs, centre, (equation) => mass.start[equation + 1] > mass.start[equation]);
   return withMasses(block, inertiaLoadsOf(mass, block));

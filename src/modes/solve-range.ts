@@ -2,7 +2,8 @@
 
 import { Workspace } from "../../eigen/memory/allocate.ts";
 import type { Team } from "../../eigen/parallel/team.ts";
-import { type Checkpoint, type Problem, ShiftedPencil } from "../../eigen/pencil/shifted-pencil.ts";
+import type { KeptFactor } from "../../eigen/pencil/kept-factor.ts";
+import { type Checkpoint, ShiftedPencil } from "../../eigen/pencil/shifted-pencil.ts";
 import type { Spending } from "../../eigen/pencil/tally.ts";
 import { type Origin, roundingOfZero } from "../../eigen/slicing/origin.ts";
 import { LEAST_MODES_PER_SHIFT } from "../../eigen/slicing/placement.ts";
@@ -22,6 +23,8 @@ export interface Work {
   readonly arrangement: Arrangement;
   readonly measuring: Measuring;
   readonly sturm: SturmCheck;
+  /** Present where a session keeps the factor between jobs. The job owns it until it returns it as `kept`. */
+  readonly loan?: { readonly kept?: KeptFactor };
 }
 
 export function workOf(setup: Setup, arrangement: Arrangement, options: SolveOptions): Work {
@@ -38,17 +41,19 @@ export interface Solved {
 /** Modes newly found, or the number that is sought. */
 export type JobEvent = { readonly found: number } | { readonly sought: number };
 
-export function withShiftedPencil<Result>(
+/** The pencil owns the factor and the work space of a job, and frees them at its end, unless they are on loan. */
+export function withShiftedPencil<Result extends object>(
   team: Team,
-  problem: Problem,
-  { basis, storage, lowMemory }: Arrangement,
+  { setup, arrangement: { basis, storage, lowMemory }, loan }: Pick<Work, "setup" | "arrangement" | "loan">,
   use: (shifted: ShiftedPencil) => Result,
-): Result {
-  const workspace = new Workspace(team.kernels, lowMemory);
+): Result & { kept?: KeptFactor } {
+  const workspace = new Workspace(team.kernels, lowMemory, loan?.kept?.workspace);
   workspace.reserve(basis);
-  const shifted = new ShiftedPencil(team, problem, storage, workspace);
+  const shifted = new ShiftedPencil(team, setup.problem, storage, workspace);
+  shifted.keepsFactor = Boolean(loan);
   try {
-    return use(shifted);
+    if (loan?.kept) shifted.takeOver(loan.kept);
+    return { ...use(shifted), ...(loan && { kept: shifted.handOver() }) };
   } finally {
     shifted.close();
   }

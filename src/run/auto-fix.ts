@@ -57,7 +57,7 @@ function withSprings({ size, start, index, values }: SymmetricMatrix, springs: M
   return { size, ...compress(loose, size, 0) };
 }
 
-/** The model to solve in place of this one, whose matrices may be used up. Without `model.autoFix`, the model itself. */
+/** The model to solve in place of this one. Without `model.autoFix`, the model itself. */
 export async function autoFix(
   runner: Runner,
   model: Model,
@@ -88,7 +88,6 @@ export async function autoFix(
   if (purpose === "solve" && model.dofs)
     for (const [at, i] of found.held.entries()) if (traits.massive[i]) springs.set(active[i], found.springs[at]);
   const sprung = springs.size ? withSprings(model.stiffness, springs) : model.stiffness;
-  if (springs.size) release(runner.kernels, model.stiffness.index, model.stiffness.values);
   const fixed = [...model.fixed, ...autoFixed.held.filter((equation) => !springs.has(equation)), ...autoFixed.dropped];
   const warnings = [...model.warnings, ...warningsOf(autoFixed, model.dofs, second)];
   const [held, dropped] = [autoFixed.held, autoFixed.dropped].map((equations) => equations.map((at) => at + 1));

@@ -130,6 +130,10 @@ function bytesFor(demand: Demand, teams: number, schedule: Schedule, way: Arrang
   return PROCESS_BYTES + demand.threads * THREAD_BYTES + Math.ceil(DOUBLE * (shared + dense + teams * team));
 }
 
+/** About what a question leaves to the collector: the matrices as read and as prepared, and a team's blocks. */
+export const bytesLeftBehind = ({ pencil }: Problem): number =>
+  DOUBLE * (3 * (pencil.stiffness.values.length + pencil.mass.values.length) + pencil.size * TEAM_DOUBLES_PER_EQUATION);
+
 /** Every way to run, in order of preference. */
 export function* budgetsFor(demand: Demand, options: SolveOptions): Generator<Budget> {
   const best = settingsOf(demand.problem, options);

@@ -4,7 +4,7 @@ import { dots, multiply } from "../../eigen/blocks/blocks.ts";
 import { BLOCK } from "../../eigen/kernels/layout.ts";
 import { allocate, release } from "../../eigen/memory/allocate.ts";
 import { sharedBytes, sharedInts } from "../../eigen/memory/shared.ts";
-import { analyse } from "../../eigen/multifrontal/analysis.ts";
+import { type Analysis, analyse } from "../../eigen/multifrontal/analysis.ts";
 import { order } from "../../eigen/ordering/order.ts";
 import type { OrderingName } from "../../eigen/ordering/ordering.ts";
 import { populateWhenIdle } from "../../eigen/parallel/pages.ts";
@@ -52,6 +52,8 @@ export interface Setup {
 interface Preparation extends Omit<Diagnosis, "warnings" | "faults"> {
   readonly equations: number;
   readonly ordering: OrderingName;
+  /** That of an earlier model with the same pattern. */
+  readonly analysis?: Analysis;
   /** By the input's equations. */
   readonly node?: Int32Array;
   readonly component?: Uint8Array;
@@ -148,19 +150,28 @@ interface Holding {
   readonly isSuperelementHeld: boolean;
 }
 
+function analysePattern(
+  team: Team,
+  tally: Tally,
+  { stiffness, mass, traits, active, ordering, node }: Preparation,
+): Analysis {
+  const nodes = node && sharedInts(active.length);
+  if (node && nodes) for (let i = 0; i < active.length; i++) nodes[i] = node[active[i]];
+  const ordered = tally.time("order", () => order([stiffness, mass], ordering, team, nodes));
+  const analysis = tally.time("analyse", () => analyse(ordered, traits.massive));
+  release(team.kernels, ordered.graph.index);
+  return analysis;
+}
+
 export const prepareJob: Job<Preparation, { setup: Setup; spending: Spending } & Partial<Holding>> = {
   module: import.meta.url,
   name: "prepareJob",
   run(preparation, team) {
-    const { stiffness, mass, traits, active, equations, ordering, node, component: labelled, motions } = preparation;
+    const { stiffness, mass, traits, active, equations, component: labelled, motions } = preparation;
     const tally = new Tally();
-    const nodes = node && sharedInts(active.length);
-    if (node && nodes) for (let i = 0; i < active.length; i++) nodes[i] = node[active[i]];
     const [k, m] = tally.time("renumber", () => [countRows(team, stiffness), countRows(team, mass)]);
     populateWhenIdle(team, [k.rows.index, k.rows.values, m.rows.index, m.rows.values]);
-    const ordered = tally.time("order", () => order([stiffness, mass], ordering, team, nodes));
-    const analysis = tally.time("analyse", () => analyse(ordered, traits.massive));
-    release(team.kernels, ordered.graph.index);
+    const analysis = preparation.analysis ?? analysePattern(team, tally, preparation);
     return tally.time("renumber", () => {
       const problem = { analysis, pencil: buildPencil(team, k, m, traits, analysis.equationOf) };
       const inputOf = sharedInts(active.length);
@@ -204,13 +215,14 @@ export interface Prepared {
   readonly warnings: readonly Warning[];
 }
 
-/** The model's matrices are used up: their memory is given back once the setup has its own copy. */
+/** The setup has its own copy of the matrices. `analysis` must be of the same pattern, and of the same massless equations. */
 export async function prepare(
   runner: Runner,
   model: Model,
   diagnosis: Diagnosis,
   options: SolveOptions,
   withLoads: boolean,
+  analysis?: Analysis,
 ): Promise<Prepared> {
   const { warnings, faults: _, ...findings } = diagnosis;
   const { dofs } = model;
@@ -221,6 +233,7 @@ export async function prepare(
     ...findings,
     equations: model.stiffness.size,
     ordering: options.ordering ?? DEFAULT.ordering,
+    analysis,
     node: dofs?.node,
     component: dofs?.component,
     motions: motions?.block,
@@ -244,11 +257,7 @@ export async function prepare(
     ...innerSupportWarnings(model, superelements, [model.fixed, heldEquations]),
     ...(setup.loads?.wholeBlock || options.participation ? [] : stiffSpringWarnings(diagnosis, motions && dofs)),
   ];
-  const usedUp = [model.stiffness, model.mass, diagnosis.stiffness, diagnosis.mass].flatMap(({ index, values }) => [
-    index,
-    values,
-  ]);
-  release(runner.kernels, ...usedUp, ...(motions ? [motions.block] : []));
+  if (motions) release(runner.kernels, motions.block);
   return {
     setup,
     spending,

@@ -8,7 +8,7 @@ import { startWorkersEarly } from "../../eigen/parallel/pool.ts";
 import { inlineRunner, poolRunner, type Runner } from "../../eigen/parallel/runner.ts";
 import { InputError, type Warning } from "../errors.ts";
 import { coreLimit, memoryLimit } from "./limits.ts";
-import { DEFAULT, type RunOptions } from "./options.ts";
+import { DEFAULT, type RunOptions, type SolverOptions } from "./options.ts";
 
 const HOW_TO_COMPILE =
   "install the tarball of a release, or a C compiler, make and Python and then run `npm rebuild eigenband`";
@@ -38,6 +38,9 @@ export function availableMemory({ memory }: RunOptions): number {
 /** Even all modes of a model this small take less time than starting workers, and too little to need aborting. */
 const MOST_INLINE_EQUATIONS = 320;
 
+/** Up to here a second thread gains little, and an abort that has to wait for the job's end is not missed. */
+const MOST_INLINE_SECONDS = 0.25;
+
 /** Unless told otherwise, no more threads are started than have this many equations, and this much memory, each. */
 const LEAST_EQUATIONS_PER_THREAD = 1000;
 const LEAST_BYTES_PER_THREAD = 2 ** 27;
@@ -47,9 +50,16 @@ function threadsFor(options: RunOptions, equations: number): number {
   return options.jobs ?? Math.min(availableParallelism(), coreLimit(), Math.ceil(useful));
 }
 
-/** The caller must close the runner. */
-export async function startRunner(kernels: Kernels, options: RunOptions, equations: number): Promise<Runner> {
-  if (equations <= MOST_INLINE_EQUATIONS) return inlineRunner(kernels, options.signal, options.jobs);
+/** The caller must close the runner. `seconds` is an estimate for the longest of its jobs, on one thread. */
+export async function startRunner(
+  kernels: Kernels,
+  options: SolverOptions,
+  equations: number,
+  seconds = Infinity,
+): Promise<Runner> {
+  const asksForThreads = (options.jobs ?? 1) > 1 || options.parallel === "bands";
+  if (equations <= MOST_INLINE_EQUATIONS || (seconds <= MOST_INLINE_SECONDS && !asksForThreads))
+    return inlineRunner(kernels, options.signal, options.jobs);
   return poolRunner(kernels, threadsFor(options, equations), options.signal);
 }
 

@@ -2,8 +2,8 @@
 
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { inspectModel } from "../../src/analyses/inspect.ts";
 import { loadModel } from "../../src/model/load.ts";
+import { inspectModel } from "../support/analyses.ts";
 import { codesOf, fixture, labelsOf, load, save } from "./files.ts";
 
 const exported = (name, ending) => fixture(`../calculix/${name}/${name}.${ending}`);

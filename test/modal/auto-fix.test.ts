@@ -2,12 +2,8 @@
 
 import { describe, expect, test } from "vitest";
 import { entryError } from "../../eigen/sparse/precision.ts";
-import { buckleModel } from "../../src/analyses/buckling.ts";
-import { countModel } from "../../src/analyses/count.ts";
-import { factorizeModel } from "../../src/analyses/factorize.ts";
-import { solveModel } from "../../src/analyses/modal/solve.ts";
 import { toHertz } from "../../src/modes/hertz.ts";
-import { withPreparedRun } from "../../src/run/start.ts";
+import { buckleModel, countModel, factorizeModel, solveModel, withPreparedRun } from "../support/analyses.ts";
 import { seeded } from "../support/matrices.ts";
 import { addStrain, along, axesOf, exported, shell } from "../support/skew.ts";
 

@@ -1,10 +1,8 @@
 // Beams in bending, where rounding matters: the first eigenvalue of n elements is about 1 / n⁴ of the matrix's scale.
 
 import { expect, test } from "vitest";
-import { buckleModel } from "../../src/analyses/buckling.ts";
-import { countModel } from "../../src/analyses/count.ts";
-import { solveModel } from "../../src/analyses/modal/solve.ts";
 import { toHertz } from "../../src/modes/hertz.ts";
+import { buckleModel, countModel, solveModel } from "../support/analyses.ts";
 import { checkShapes, modelOf } from "../support/models.ts";
 
 /** Lower triangles of the element matrices, for rotations multiplied by the element's length. */

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { buckleModel } from "../../src/analyses/buckling.ts";
+import { buckleModel } from "../support/analyses.ts";
 import { boxLaplacian, diagonal, fromDense, multiply, norm, seeded } from "../support/matrices.ts";
 import { blockDiagonal, chain, chainEigenvalue, modelOf } from "../support/models.ts";
 

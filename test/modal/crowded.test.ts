@@ -1,10 +1,8 @@
 // Spectra so crowded that shifts often fall beside a mode, and slices overlap. SPECTRA sets the number of trials.
 
 import { expect, test } from "vitest";
-import { buckleModel } from "../../src/analyses/buckling.ts";
-import { countModel } from "../../src/analyses/count.ts";
-import { solveModel } from "../../src/analyses/modal/solve.ts";
 import { toHertz } from "../../src/modes/hertz.ts";
+import { buckleModel, countModel, solveModel } from "../support/analyses.ts";
 import { diagonal, seeded } from "../support/matrices.ts";
 import { modelOf } from "../support/models.ts";
 

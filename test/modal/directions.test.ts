@@ -4,8 +4,8 @@ import { describe, expect, test } from "vitest";
 import { Random } from "../../eigen/ordering/random.ts";
 import { beam, rectangle } from "../../examples/fe/beam.js";
 import { continuum } from "../../examples/fe/continuum.js";
-import { inspectModel } from "../../src/analyses/inspect.ts";
 import { DIRECTIONS } from "../../src/formats/content/dofs.ts";
+import { inspectModel } from "../support/analyses.ts";
 import { diagonal, zeros } from "../support/matrices.ts";
 import { addSpring, blockDiagonal, chain, modelOf } from "../support/models.ts";
 

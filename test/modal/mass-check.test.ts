@@ -2,7 +2,7 @@
 // 1 + 2c cos(jπ / (n + 1)), so it is indefinite from just above c = 1/2 on.
 
 import { expect, test } from "vitest";
-import { countModel } from "../../src/analyses/count.ts";
+import { countModel } from "../support/analyses.ts";
 import { boxLaplacian } from "../support/matrices.ts";
 import { modelOf } from "../support/models.ts";
 

@@ -1,7 +1,7 @@
 // Effective masses, normalizations, filters, and the repeatable basis.
 
 import { expect, test } from "vitest";
-import { solveModel } from "../../src/analyses/modal/solve.ts";
+import { solveModel } from "../support/analyses.ts";
 import { diagonal, dot, fromDense, multiply, zeros } from "../support/matrices.ts";
 import { addSpring, blockDiagonal, chain, modelOf } from "../support/models.ts";
 

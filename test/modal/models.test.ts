@@ -1,10 +1,8 @@
 // Models as they really come, each against a closed form, with every method.
 
 import { describe, expect, test } from "vitest";
-import { countModel } from "../../src/analyses/count.ts";
-import { inspectModel } from "../../src/analyses/inspect.ts";
-import { solveModel } from "../../src/analyses/modal/solve.ts";
 import { toHertz } from "../../src/modes/hertz.ts";
+import { countModel, inspectModel, solveModel } from "../support/analyses.ts";
 import { boxLaplacian, diagonal, zeros } from "../support/matrices.ts";
 import { addSpring, blockDiagonal, chain, chainEigenvalue, checkShapes, modelOf, unitMass } from "../support/models.ts";
 

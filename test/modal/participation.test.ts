@@ -3,8 +3,8 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { solveModel } from "../../src/analyses/modal/solve.ts";
 import { loadModel } from "../../src/model/load.ts";
+import { solveModel } from "../support/analyses.ts";
 import { modelOf } from "../support/models.ts";
 
 const fixture = (name) => fileURLToPath(new URL(`../fixtures/code-aster/${name}`, import.meta.url));

@@ -4,10 +4,8 @@ import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { countModel } from "../../src/analyses/count.ts";
-import { inspectModel } from "../../src/analyses/inspect.ts";
-import { solveModel } from "../../src/analyses/modal/solve.ts";
 import { toHertz } from "../../src/modes/hertz.ts";
+import { countModel, inspectModel, solveModel } from "../support/analyses.ts";
 import { boxLaplacian } from "../support/matrices.ts";
 import { chain, chainEigenvalue, checkShapes, modelOf, unitMass } from "../support/models.ts";
 

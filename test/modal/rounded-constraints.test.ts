@@ -1,9 +1,7 @@
 // Rounding makes a combination of two constraints independent of them, and it then locks a real motion.
 
 import { describe, expect, test } from "vitest";
-import { buckleModel } from "../../src/analyses/buckling.ts";
-import { countModel } from "../../src/analyses/count.ts";
-import { solveModel } from "../../src/analyses/modal/solve.ts";
+import { buckleModel, countModel, solveModel } from "../support/analyses.ts";
 import { seeded } from "../support/matrices.ts";
 import { addStrain, exported } from "../support/skew.ts";
 

@@ -1,8 +1,7 @@
 // Each pair of equations carries one offset mass, so M has half rank until it is rounded.
 
 import { describe, expect, test } from "vitest";
-import { countModel } from "../../src/analyses/count.ts";
-import { solveModel } from "../../src/analyses/modal/solve.ts";
+import { countModel, solveModel } from "../support/analyses.ts";
 import { boxLaplacian, seeded } from "../support/matrices.ts";
 import { addStrain, exported } from "../support/skew.ts";
 

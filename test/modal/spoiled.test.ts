@@ -3,9 +3,8 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { Iteration } from "../../eigen/slicing/iteration.ts";
 import { SliceSolver } from "../../eigen/slicing/slice-solver.ts";
-import { buckleModel } from "../../src/analyses/buckling.ts";
-import { solveModel } from "../../src/analyses/modal/solve.ts";
 import { Measurer } from "../../src/modes/measure.ts";
+import { buckleModel, solveModel } from "../support/analyses.ts";
 import { diagonal } from "../support/matrices.ts";
 import { chain, chainEigenvalue, modelOf, unitMass } from "../support/models.ts";
 

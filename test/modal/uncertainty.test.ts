@@ -1,12 +1,12 @@
 // What rounding does to the verdict of each analysis. rounded-pencils.test.ts tries the estimate itself on many models.
 
 import { expect, test } from "vitest";
-import { solveModel } from "../../src/analyses/modal/solve.ts";
 import { buckle, count, inspect, solve, solveStatic } from "../../src/index.ts";
 import { toHertz } from "../../src/modes/hertz.ts";
 import { modeColumns } from "../../src/output/columns.ts";
 import { resultCsv } from "../../src/output/csv.ts";
 import { verdictOf } from "../../src/output/sentences.ts";
+import { solveModel } from "../support/analyses.ts";
 import { boxLaplacian, diagonal, seeded, zeros } from "../support/matrices.ts";
 import { asArrays, toDigits } from "../support/meshes.ts";
 import { addSpring, chain, chainEigenvalue, checkShapes, modelOf, unitMass } from "../support/models.ts";

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { budgetsFor } from "../../src/run/budget.ts";
-import { demandOf, withPreparedRun } from "../../src/run/start.ts";
+import { demandOf } from "../../src/run/start.ts";
+import { withPreparedRun } from "../support/analyses.ts";
 import { boxLaplacian } from "../support/matrices.ts";
 import { modelOf, unitMass } from "../support/models.ts";
 

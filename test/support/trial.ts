@@ -1,7 +1,7 @@
 // One seeded trial of the modal driver against the dense oracle.
 
-import { solveModel } from "../../src/analyses/modal/solve.ts";
 import { toEigenvalue, toHertz } from "../../src/modes/hertz.ts";
+import { solveModel } from "./analyses.ts";
 import { seeded } from "./matrices.ts";
 import { checkShapes, modelOf } from "./models.ts";
 import { drawPencil } from "./pencils.ts";

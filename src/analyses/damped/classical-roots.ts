@@ -7,7 +7,7 @@ import type { Damping } from "../../../eigen/damped/system.ts";
 import { complexVector, modulus } from "../../../eigen/dense/complex.ts";
 import { EDGE_SLACK, TURN } from "../../modes/hertz.ts";
 import type { DampedOptions, DampedRequest } from "../../run/response-options.ts";
-import type { PreparedRun } from "../../run/start.ts";
+import type { SessionRun } from "../session.ts";
 import { type FoundRoots, rigidModesOf, sizesOf } from "./found-roots.ts";
 import { solveUndamped, type UndampedModes, type UndampedRequest } from "./projection.ts";
 
@@ -44,7 +44,7 @@ function rootsOf(damping: Damping, undamped: UndampedModes, request: DampedReque
 
 /** Undefined where the modes do not give all roots, and the basis can find the rest. */
 export async function findClassicalRoots(
-  prepared: PreparedRun,
+  prepared: SessionRun,
   damping: Damping,
   request: DampedRequest,
   options: DampedOptions,

@@ -7,9 +7,9 @@ import { tooFewWarnings } from "../../modes/findings.ts";
 import { TURN } from "../../modes/hertz.ts";
 import { type DampedOptions, type DampedRequest, ROTOR_OPTIONS } from "../../run/response-options.ts";
 import { headerOf } from "../../run/result.ts";
-import { withPreparedRun } from "../../run/start.ts";
+import type { Session } from "../session.ts";
 import { findClassicalRoots } from "./classical-roots.ts";
-import { type DampedModel, dampingOf, hasDamping, RADIANS_PER_SECOND } from "./damping.ts";
+import { type Dampers, dampingOf, hasDamping, RADIANS_PER_SECOND, withDampers } from "./damping.ts";
 import { describeModes, rootFailures, rootWarnings, scaledShape } from "./describe.ts";
 import { findProjectedRoots } from "./projected-roots.ts";
 import { runOf, verificationOf } from "./projection.ts";
@@ -42,15 +42,22 @@ function speedsOf({ speeds = [0] }: DampedOptions): readonly number[] {
   );
 }
 
-/** The model's matrices are used up, and so are those of the damping. */
-export function dampedModel(
-  loaded: DampedModel,
+export const solveDamped = (
+  session: Session,
+  request: DampedRequest,
+  options: DampedOptions,
+): Promise<DampedSolution> =>
+  withDampers(session, options, (damped, dampers) => findDampedModes(damped, dampers, request, options));
+
+function findDampedModes(
+  session: Session,
+  dampers: Dampers,
   request: DampedRequest,
   options: DampedOptions,
 ): Promise<DampedSolution> {
-  return withPreparedRun(loaded.model, options, "solve", async (prepared) => {
+  return session.ask(options, { takesUnsymmetric: true }, async (prepared) => {
     const { setup } = prepared;
-    const { damping, warnings } = dampingOf(loaded, setup, options);
+    const { damping, warnings } = dampingOf(dampers, prepared, options);
     const { speedUnit = ROTOR_OPTIONS.speedUnit.default } = options;
     const speeds = speedsOf(options);
     const unit = RADIANS_PER_SECOND[speedUnit];
@@ -98,7 +105,7 @@ export function dampedModel(
         ...tooFewWarnings("lowest" in request ? request.lowest : 0, modes.length, "roots"),
         ...rootWarnings(campbell, found.sweep, request, Boolean(options.speeds)),
       ],
-      run: runOf(prepared, undamped, loaded.readSeconds, solved.spending),
+      run: runOf(prepared, undamped, dampers.readSeconds, solved.spending),
     };
     const shape = (index: number): ReturnType<DampedSolution["shape"]> => {
       if (!modes[index]) throw new RangeError(`there is no mode at index ${index}; the result lists ${modes.length}`);

@@ -5,22 +5,24 @@ import { positionsIn } from "../../../eigen/sparse/renumber.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { nameEquation } from "../../formats/content/dofs.ts";
 import { type DampingMatrix, loadDampingMatrix, skewStiffnessOf } from "../../model/damping.ts";
-import { type LoadOptions, loadModel, type ModelSource } from "../../model/load.ts";
+import type { LoadOptions } from "../../model/load.ts";
 import { compress } from "../../model/matrices/compress.ts";
-import type { Model } from "../../model/model.ts";
+import type { Structure } from "../../model/model.ts";
 import { TURN } from "../../modes/hertz.ts";
 import type { Setup } from "../../run/prepare.ts";
 import type { DampedOptions, HarmonicOptions } from "../../run/response-options.ts";
+import type { PreparedModel } from "../../run/start.ts";
+import { Session } from "../session.ts";
 import { withGroundedSprings } from "./grounded-springs.ts";
 
 export type DampingOptions = DampedOptions & HarmonicOptions;
 
 export const RADIANS_PER_SECOND = { "rad/s": 1, rpm: TURN / 60, hz: TURN };
 
-export interface DampedModel {
-  readonly model: Model;
+export interface Dampers {
   readonly viscous?: DampingMatrix;
   readonly gyroscopic?: DampingMatrix;
+  readonly warnings: readonly Warning[];
   /** Beyond that of the model. */
   readonly readSeconds: number;
 }
@@ -28,24 +30,26 @@ export interface DampedModel {
 /** How K and M are read for `withDampers`. */
 export const modelLoading = ({ asGiven }: DampingOptions): LoadOptions => ({ acceptsUnsymmetric: true, asGiven });
 
-/** Reads C and G for a model that came from `source`. */
-export async function withDampers(loaded: Model, source: ModelSource, options: DampingOptions): Promise<DampedModel> {
+/** Reads C and G. Where they show that a support of the model is a spring, `use` gets a session on the model with it. */
+export async function withDampers<Result>(
+  session: Session,
+  options: DampingOptions,
+  use: (session: Session, dampers: Dampers) => Promise<Result>,
+): Promise<Result> {
   const start = performance.now();
-  const reading = { ...options, format: source.format };
-  const viscous =
-    options.dampingMatrix === undefined
-      ? undefined
-      : await loadDampingMatrix(options.dampingMatrix, "damping", loaded, reading);
-  const gyroscopic =
-    options.gyroscopic === undefined
-      ? undefined
-      : await loadDampingMatrix(options.gyroscopic, "gyroscopic matrix", loaded, reading);
-  const { jobs, signal } = options;
-  const loadUnheld = (): Promise<Model> =>
-    loadModel({ ...source, supports: "keep" }, { ...modelLoading(options), jobs, signal });
-  const dampers = [viscous, gyroscopic].flatMap((matrix) => matrix ?? []);
-  const model = await withGroundedSprings(loaded, dampers, loadUnheld);
-  return { model, viscous, gyroscopic, readSeconds: (performance.now() - start) / 1000 };
+  const given = session.model;
+  const { dampingMatrix: c, gyroscopic: g } = options;
+  const viscous = c === undefined ? undefined : await loadDampingMatrix(c, "damping", given, options);
+  const gyroscopic = g === undefined ? undefined : await loadDampingMatrix(g, "gyroscopic matrix", given, options);
+  const { model, warnings } = withGroundedSprings(
+    given,
+    [viscous, gyroscopic].flatMap((matrix) => matrix ?? []),
+  );
+  const dampers = { viscous, gyroscopic, warnings, readSeconds: (performance.now() - start) / 1000 };
+  if (model === given) return use(session, dampers);
+  // It shares K with the first session, so it may free that only if the first would.
+  const other = new Session(model, "solve", session.isReusable);
+  return use(other, dampers).finally(() => other.close());
 }
 
 export const hasDamping = ({ dampingMatrix, gyroscopic, rayleigh, damping, lossFactor }: DampingOptions): boolean =>
@@ -58,7 +62,7 @@ export const hasDamping = ({ dampingMatrix, gyroscopic, rayleigh, damping, lossF
 function byVariable(
   { name, entries, isSymmetric }: DampingMatrix,
   setup: Setup,
-  { fixed, dofs }: Model,
+  { fixed, dofs }: Structure,
   dropsConstraints = true,
 ): Transposable | undefined {
   const { size, multipliers, stiffness } = setup.problem.pencil;
@@ -96,10 +100,10 @@ function byVariable(
   return { matrix: rowsOf(row, column), ...(!isSymmetric && { transpose: rowsOf(column, row) }) };
 }
 
-/** The matrices are used up. */
+/** It renumbers the entries of the dampers in place. */
 export function dampingOf(
-  { model, ...matrices }: DampedModel,
-  setup: Setup,
+  matrices: Dampers,
+  { setup, structure: model }: PreparedModel,
   options: DampingOptions,
 ): { damping: Damping; warnings: Warning[] } {
   const given = [matrices.viscous, matrices.gyroscopic];
@@ -114,5 +118,8 @@ export function dampingOf(
   const { rayleigh = [0, 0], damping: percent = 0, lossFactor = 0 } = options;
   const skew = skewStiffnessOf(model);
   const skewStiffness = skew && byVariable(skew, setup, model, false);
-  return { damping: { viscous, gyroscopic, skewStiffness, rayleigh, ratio: percent / 100, lossFactor }, warnings };
+  return {
+    damping: { viscous, gyroscopic, skewStiffness, rayleigh, ratio: percent / 100, lossFactor },
+    warnings: [...matrices.warnings, ...warnings],
+  };
 }

@@ -8,6 +8,7 @@ import type { Warning } from "../../errors.ts";
 import { nameEquations } from "../../formats/content/dofs.ts";
 import type { DampingMatrix } from "../../model/damping.ts";
 import type { Model } from "../../model/model.ts";
+import { withDiagonals } from "../../model/supports/hold.ts";
 import { rowTraits } from "../../model/traits.ts";
 
 /**
@@ -21,7 +22,7 @@ function behindDampers(model: Model, dampers: readonly DampingMatrix[]): { sprin
   const k = rowTraits(model.stiffness);
   const m = rowTraits(model.mass);
   const held = new Set(model.fixed);
-  const recognised = new Set(model.recognised);
+  const recognised = new Set(model.recognised?.equations);
   const isAlone = (i: number): boolean => recognised.has(i) && k.diagonal[i] > 0 && !k.coupling[i] && !m.coupling[i];
   const links: (readonly [own: number, other: number])[] = [];
   for (const { row, column, count } of dampers.map(({ entries }) => entries)) {
@@ -43,18 +44,17 @@ function behindDampers(model: Model, dampers: readonly DampingMatrix[]): { sprin
   return { springs: springs.sort((a, b) => a - b), marks: [...marks].sort((a, b) => a - b) };
 }
 
-/** `loadUnheld` reads the model again, with no supports but those that were asked for. Few models need that. */
-export async function withGroundedSprings(
+/** The model to solve in place of this one, which is mostly the model itself, and what to tell the user. */
+export function withGroundedSprings(
   model: Model,
   dampers: readonly DampingMatrix[],
-  loadUnheld: () => Promise<Model>,
-): Promise<Model> {
+): { model: Model; warnings: Warning[] } {
   const { recognised } = model;
-  if (!recognised?.length || !dampers.length) return model;
+  if (!recognised?.equations.length || !dampers.length) return { model, warnings: [] };
   const { springs, marks } = behindDampers(model, dampers);
   const isSpring = new Set(springs);
   const fixed = model.fixed.filter((i) => !isSpring.has(i));
-  const supports = recognised.filter((i) => !isSpring.has(i));
+  const supports = recognised.equations.filter((i) => !isSpring.has(i));
   const named = (equations: readonly number[]): string => nameEquations(equations, model.dofs);
   const warnings: Warning[] = [];
   if (marks.length)
@@ -62,7 +62,7 @@ export async function withGroundedSprings(
       code: "damper-on-support",
       message: `a damper ends on what was held as a support: ${named(marks)}. If that is a soft spring behind the damper, give --supports keep`,
     });
-  if (!springs.length) return { ...model, warnings: [...model.warnings, ...warnings] };
+  if (!springs.length) return { model, warnings };
   warnings.push({
     code: "spring-behind-damper",
     message: `a damper joins ${named(springs)} to the structure, so what looks like a support in K was kept as a spring. If it is a support, give --fix, or clear its row and column in C`,
@@ -72,9 +72,8 @@ export async function withGroundedSprings(
       code: "supports-held",
       message: `supports left in the matrices were held: ${named([...supports])}. Use --supports keep to take the matrices as they are`,
     });
-  const unheld = await loadUnheld();
-  // Holding a support takes its mark out of M, where a spring has a real mass.
-  const { start, values } = model.mass;
-  for (const i of springs) if (start[i] < start[i + 1]) values[start[i]] = unheld.mass.values[unheld.mass.start[i]];
-  return { ...model, fixed: shareInts(fixed), recognised: supports, warnings: [...unheld.warnings, ...warnings] };
+  // Holding a support has taken its mark out of M, where a spring has a real mass.
+  const mass = withDiagonals(model.mass, new Map([...recognised.masses].filter(([i]) => isSpring.has(i))));
+  const others = model.warnings.filter((warning) => !recognised.warnings.includes(warning));
+  return { model: { ...model, mass, fixed: shareInts(fixed), recognised: undefined, warnings: others }, warnings };
 }

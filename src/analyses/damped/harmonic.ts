@@ -6,7 +6,7 @@ import { shareFloats } from "../../../eigen/memory/shared.ts";
 import { positionsIn } from "../../../eigen/sparse/renumber.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { DIRECTIONS, MULTIPLIER_COMPONENT, nameEquation, nameEquations } from "../../formats/content/dofs.ts";
-import type { Model } from "../../model/model.ts";
+import type { Structure } from "../../model/model.ts";
 import { inWords, TURN } from "../../modes/hertz.ts";
 import { inInputOrder } from "../../modes/normalize.ts";
 import { small } from "../../numbers.ts";
@@ -18,8 +18,8 @@ import {
   ROTOR_OPTIONS,
 } from "../../run/response-options.ts";
 import { headerOf } from "../../run/result.ts";
-import { withPreparedRun } from "../../run/start.ts";
-import { type DampedModel, dampingOf, hasDamping, RADIANS_PER_SECOND } from "./damping.ts";
+import type { Session } from "../session.ts";
+import { type Dampers, dampingOf, hasDamping, RADIANS_PER_SECOND, withDampers } from "./damping.ts";
 import { harmonicJob, MOST_PEAKS, responseOf } from "./harmonic-job.ts";
 import { loadingOf } from "./loads.ts";
 import { passes, projectingOf, runOf, solveUndamped, type UndampedModes, verificationOf } from "./projection.ts";
@@ -35,7 +35,7 @@ const LEAST_FREE_MASS = 1e-6;
 const MOST_ROUNDED_RESIDUAL = 1e-3;
 
 /** A load on a support goes into the ground. Any other that is not solved for would be lost. */
-function loadByVariable({ re, im }: ComplexVector, setup: Setup, { fixed, dofs }: Model): ComplexVector {
+function loadByVariable({ re, im }: ComplexVector, setup: Setup, { fixed, dofs }: Structure): ComplexVector {
   const isAccountedFor = new Uint8Array(setup.equations);
   for (const equation of fixed) isAccountedFor[equation] = 1;
   for (const [v, equation] of setup.inputOf.entries())
@@ -75,15 +75,22 @@ function freeGroundWarnings({ result, atZero }: UndampedModes, ground: readonly 
   return [{ code: "free-on-ground", message }];
 }
 
-/** The model's matrices are used up, and so are those of the damping. */
-export async function harmonicModel(
-  loaded: DampedModel,
+export const solveHarmonic = (
+  session: Session,
   request: HarmonicRequest,
   options: HarmonicOptions,
   keepsShapes = false,
+): Promise<HarmonicSolution> =>
+  withDampers(session, options, (damped, dampers) => findResponse(damped, dampers, request, options, keepsShapes));
+
+async function findResponse(
+  session: Session,
+  dampers: Dampers,
+  request: HarmonicRequest,
+  options: HarmonicOptions,
+  keepsShapes: boolean,
 ): Promise<HarmonicSolution> {
-  const { model } = loaded;
-  const { load, watched, ground, warnings: ofLoads } = await loadingOf(request, model);
+  const { load, watched, ground, warnings: ofLoads } = await loadingOf(request, session.model);
   const {
     hz,
     sweep: edges = [0, 0],
@@ -91,12 +98,12 @@ export async function harmonicModel(
     response = HARMONIC_REQUESTS.response.default,
   } = request;
   const { speed, speedUnit = ROTOR_OPTIONS.speedUnit.default } = options;
-  const { dofs } = model;
+  const { dofs } = session.model;
   const groundAt = (equation: number): Complex => ground[dofs?.component[equation] ?? -1] ?? real(0);
-  return withPreparedRun(model, options, "solve", async (prepared) => {
-    const { runner, setup } = prepared;
-    const { damping, warnings } = dampingOf(loaded, setup, options);
-    const byVariable = loadByVariable(load, setup, model);
+  return session.ask(options, { takesUnsymmetric: true }, async (prepared) => {
+    const { setup, structure } = prepared;
+    const { damping, warnings } = dampingOf(dampers, prepared, options);
+    const byVariable = loadByVariable(load, setup, structure);
     const highest = (hz ?? edges).reduce((most, hertz) => Math.max(most, hertz));
     const modes = await solveUndamped(prepared, highest ? { band: [0, MODE_RATIO * highest] } : { lowest: 1 }, options);
     const undamped = modes.result;
@@ -118,7 +125,7 @@ export async function harmonicModel(
       steps,
       shapes: keepsShapes,
     };
-    const { found, size, spending } = await runner.run(harmonicJob, work, runner.threads);
+    const { found, size, spending } = await prepared.runWithFactor(harmonicJob, work);
 
     const responses = watched.map(([equation], k) => {
       const values = found.map(({ omega, values }) => responseOf(response, omega, values[k], groundAt(equation)));
@@ -154,7 +161,7 @@ export async function harmonicModel(
       residuals: found.map(({ residual }) => residual),
       verification: verificationOf(undamped, found, size, responseFailures(found, undamped.verification.residualLimit)),
       warnings: [...undamped.warnings, ...warnings, ...ofLoads, ...freeGroundWarnings(modes, ground)],
-      run: runOf(prepared, undamped, loaded.readSeconds, spending),
+      run: runOf(prepared, undamped, dampers.readSeconds, spending),
     };
     const shapes = found.flatMap(({ omega, shape }, at) => {
       if (!shape) return [];

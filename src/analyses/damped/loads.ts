@@ -118,7 +118,6 @@ export function checkHarmonic(
     throw new InputError("usage", "give the frequencies with either --hz F… or --sweep F0 F1");
 }
 
-/** Call it before the model's matrices are used up. */
 export async function loadingOf(request: HarmonicRequest, model: Model): Promise<Loading> {
   const load = await loadOfFile(request, model);
   const loaded = new Map<number, number[]>();

@@ -4,7 +4,7 @@ import type { Damping } from "../../../eigen/damped/system.ts";
 import { modulus } from "../../../eigen/dense/complex.ts";
 import { TURN } from "../../modes/hertz.ts";
 import type { DampedOptions, DampedRequest } from "../../run/response-options.ts";
-import type { PreparedRun } from "../../run/start.ts";
+import type { SessionRun } from "../session.ts";
 import { type FoundRoots, rigidModesOf, sizesOf } from "./found-roots.ts";
 import { enoughFor, projectingOf, solveUndamped, type UndampedModes } from "./projection.ts";
 import { rootsJob } from "./roots-job.ts";
@@ -40,13 +40,13 @@ function zeroOf({ result, atZero }: UndampedModes, { skewStiffness }: Damping, t
 
 async function rootsFrom(
   undamped: UndampedModes,
-  prepared: PreparedRun,
+  prepared: SessionRun,
   damping: Damping,
   request: DampedRequest,
   speeds: readonly number[],
   options: DampedOptions,
 ): Promise<FoundRoots> {
-  const { runner, setup } = prepared;
+  const { setup } = prepared;
   const { modes } = undamped.result;
   const { shapes = true } = options;
   const { count, least, most } = sizesOf(request);
@@ -72,12 +72,12 @@ async function rootsFrom(
   };
   const listen = (done: number): void => options.onProgress?.({ stage: "solving", done, total: speeds.length });
   const job = { ...work, request: roots, expected: Math.min(most, expected), speeds, shapes };
-  return { ...(await runner.run(rootsJob, job, runner.threads, listen)), undamped, rigid };
+  return { ...(await prepared.runWithFactor(rootsJob, job, listen)), undamped, rigid };
 }
 
 /** `speeds` are in rad/s. */
 export async function findProjectedRoots(
-  prepared: PreparedRun,
+  prepared: SessionRun,
   damping: Damping,
   request: DampedRequest,
   speeds: readonly number[],

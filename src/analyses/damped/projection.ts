@@ -20,6 +20,7 @@ import type { SolverRun } from "../../run/result.ts";
 import { demandOf, type PreparedRun } from "../../run/start.ts";
 import { solvePrepared } from "../modal/solve.ts";
 import type { ModalResult } from "../results.ts";
+import type { SessionRun } from "../session.ts";
 import type { DampingOptions } from "./damping.ts";
 
 export interface Projecting extends Work {
@@ -69,24 +70,19 @@ export const enoughFor = ({ tolerance }: Settings): number => TOLERANCE_MARGIN *
 
 export function withBasis<Result>(
   team: Team,
-  { setup, arrangement, damping, origin, shift, capacity }: Projecting,
+  { damping, origin, shift, capacity, ...work }: Projecting,
   use: (basis: DampedBasis) => Result,
 ) {
-  return withShiftedPencil(
-    team,
-    setup.problem,
-    arrangement,
-    (shifted): { found: Result; size: number; spending: Spending } => {
-      shifted.checkpoint(shift, true);
-      shifted.workspace.rest();
-      const basis = new DampedBasis(shifted, damping, origin, capacity);
-      try {
-        return { found: use(basis), size: basis.size, spending: shifted.tally.spending };
-      } finally {
-        basis.close();
-      }
-    },
-  );
+  return withShiftedPencil(team, work, (shifted): { found: Result; size: number; spending: Spending } => {
+    shifted.checkpoint(shift, true);
+    shifted.workspace.rest();
+    const basis = new DampedBasis(shifted, damping, origin, capacity);
+    try {
+      return { found: use(basis), size: basis.size, spending: shifted.tally.spending };
+    } finally {
+      basis.close();
+    }
+  });
 }
 
 /**
@@ -94,7 +90,7 @@ export function withBasis<Result>(
  * negative eigenvalues, which a band from 0 leaves out.
  */
 export async function solveUndamped(
-  prepared: PreparedRun,
+  prepared: SessionRun,
   asked: UndampedRequest,
   given: DampingOptions,
   shapes = true,

@@ -1,9 +1,10 @@
 /** What the teams do: find the origin and the ranks of a request, cut them into parts, and solve a part. */
 
 import type { Job, Team } from "../../../eigen/parallel/team.ts";
-import type { Checkpoint } from "../../../eigen/pencil/shifted-pencil.ts";
+import type { Checkpoint, ShiftedPencil } from "../../../eigen/pencil/shifted-pencil.ts";
 import type { Spending } from "../../../eigen/pencil/tally.ts";
 import { countStart, cutRange } from "../../../eigen/slicing/cuts.ts";
+import type { MassCheck } from "../../../eigen/slicing/mass-check.ts";
 import type { Origin } from "../../../eigen/slicing/origin.ts";
 import { type Lowest, startSolver } from "../../../eigen/slicing/shortcuts/first-shift.ts";
 import { SliceSolver } from "../../../eigen/slicing/slice-solver.ts";
@@ -28,6 +29,14 @@ export interface Plan {
   readonly parts: readonly Range[];
 }
 
+/** What is left of a pencil with the same analysis. */
+export interface Hints {
+  /** Its lowest modes. */
+  readonly vectors?: readonly Float64Array[];
+  /** Its check of M, if this pencil has the same M. */
+  readonly mass?: MassCheck;
+}
+
 export interface Planning extends Work {
   readonly request: ModalRequest;
   /** Where the job may start to solve before it has counted the request. */
@@ -39,6 +48,29 @@ export interface Planning extends Work {
   readonly cutsByRank?: boolean;
   /** A range that is one part of at most this many modes is solved at once, with the factor at hand. */
   readonly solveUpTo: number;
+  /** What an earlier request has shown of this pencil. The range goes on from the end of its slices, if it reaches them. */
+  readonly known?: { readonly plan: Plan; readonly slices: readonly Omit<MeasuredSlice, "vectors">[] };
+  readonly hints?: Hints;
+}
+
+/** A solver that knows the origin and the counts of a plan. */
+export function solverAfter(
+  shifted: ShiftedPencil,
+  work: Work,
+  plan: Plan,
+  onModes?: (found: number) => void,
+): SliceSolver {
+  const solver = new SliceSolver(shifted, plan.origin, work.arrangement.settings, onModes);
+  for (const checkpoint of plan.checkpoints) solver.adopt(checkpoint);
+  return solver;
+}
+
+/** The part of a range that lies above the known slices. */
+function beyondKnown(range: Range, { known }: Planning): Range {
+  const end = known?.slices.at(-1)?.checkpoints.at(-1);
+  return end && range.from.below <= end.below
+    ? { ...range, from: end, lastRank: Math.max(range.lastRank, end.below) }
+    : range;
 }
 
 /** Rounding gives a singular M modes of its own. Where one may be among those found, `total` tells which they are. */
@@ -56,15 +88,19 @@ export const planJob: Job<Planning, { plan: Plan; solved?: Solved; spending: Spe
   module: import.meta.url,
   name: "planJob",
   run: (work, team, report) =>
-    withShiftedPencil(team, work.setup.problem, work.arrangement, (shifted) => {
-      const { request } = work;
-      const freeMass = measureFreeMass(shifted, work.setup);
+    withShiftedPencil(team, work, (shifted) => {
+      const { request, known, hints } = work;
+      const freeMass = known?.plan.freeMass ?? measureFreeMass(shifted, work.setup);
       const { loads } = work.setup;
       const reference = referenceMass(freeMass, loads?.wholeBlock && loads.totalMass);
       const { settings, firstShiftModes } = work.arrangement;
-      const solver = startSolver(shifted, settings, work.lowest, firstShiftModes, (found) => report({ found }));
+      const onModes = (found: number): void => report({ found });
+      if (work.lowest) shifted.startVectors = hints?.vectors?.slice(0, settings.modesPerShift) ?? [];
+      const solver = known
+        ? solverAfter(shifted, work, known.plan, onModes)
+        : startSolver(shifted, settings, work.lowest, firstShiftModes, onModes, hints?.mass);
       const { origin } = solver;
-      const range = locate(solver, request, work.sturm === "local");
+      const range = beyondKnown(locate(solver, request, work.sturm === "local"), work);
       const isOpen = "untilMass" in request;
       const modes = Math.max(0, Math.min(range.lastRank, shifted.pencil.massive) - range.from.below);
       const wanted = isOpen || goesDense(work, range) ? 1 : Math.min(work.parts, Math.floor(modes / work.modesPerPart));
@@ -73,7 +109,8 @@ export const planJob: Job<Planning, { plan: Plan; solved?: Solved; spending: Spe
       const { checkpoints } = solver.intervals;
       report({ sought: isOpen ? 0 : modes });
       const isEnough = (slices: MeasuredSlice[]): boolean =>
-        "untilMass" in request && modesToReach(modesOf(slices), reference, request.untilMass) !== undefined;
+        "untilMass" in request &&
+        modesToReach(modesOf([...(known?.slices ?? []), ...slices]), reference, request.untilMass) !== undefined;
       const isForLater = parts.length > 1 || (modes > work.solveUpTo && !isOpen);
       if (isForLater) solver.rest();
       const solved = isForLater ? undefined : solveWithTotal(solver, work, range, isOpen ? { isEnough } : {});
@@ -106,9 +143,8 @@ export function solvePart(
   report: (event: JobEvent) => void,
   store?: SliceHooks["store"],
 ): Solved {
-  return withShiftedPencil(team, work.setup.problem, work.arrangement, (shifted) => {
-    const solver = new SliceSolver(shifted, plan.origin, work.arrangement.settings, (found) => report({ found }));
-    for (const checkpoint of plan.checkpoints) solver.adopt(checkpoint);
+  return withShiftedPencil(team, work, (shifted) => {
+    const solver = solverAfter(shifted, work, plan, (found) => report({ found }));
     const range = plan.parts[part];
     const rank = rankBefore(plan, part);
     const from = countStart(solver, { rank, from: range.from }, range.lastRank - rank);

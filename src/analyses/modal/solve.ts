@@ -1,18 +1,20 @@
 /** The modal analysis: model → setup → plan → parts on teams of workers → result. */
 
-import type { Model } from "../../model/model.ts";
+import type { Spending } from "../../../eigen/pencil/tally.ts";
 import { explainingFaults, masslessWarnings } from "../../modes/findings.ts";
 import { asLowest } from "../../modes/locate.ts";
-import { requireDirections, requireMovingMass } from "../../modes/masses.ts";
+import { referenceMass, requireDirections, requireMovingMass } from "../../modes/masses.ts";
 import { shapeReader } from "../../modes/normalize.ts";
 import { type JobEvent, progressListener, type Solved, workOf } from "../../modes/solve-range.ts";
-import { chooseBudget, modesAsked, modesThatFit } from "../../run/budget.ts";
-import type { ModalRequest, SolveOptions } from "../../run/options.ts";
-import { demandOf, type PreparedRun, withPreparedRun } from "../../run/start.ts";
+import { type Budget, chooseBudget, modesAsked, modesThatFit } from "../../run/budget.ts";
+import { DEFAULT, type ModalRequest, type SolveOptions } from "../../run/options.ts";
+import { demandOf, type PreparedRun } from "../../run/start.ts";
 import { LEAST_SHIFTS_PER_PART, sideBySide, teamsFor } from "../../run/teams.ts";
 import type { Solution } from "../results.ts";
+import type { Session, SessionRun } from "../session.ts";
 import { conclude } from "./conclude.ts";
 import { modesOfParts, type Plan, partJob, planJob } from "./jobs.ts";
+import { answers, decisiveOptions, type KnownModes, knownFor } from "./known-modes.ts";
 
 type Listener = (event: JobEvent) => void;
 
@@ -27,7 +29,13 @@ export function demandOfRequest(prepared: PreparedRun, request: ModalRequest, op
 }
 
 /** Counts the modes of the request and cuts them into parts. A range that one team can hold is solved on the way. */
-async function planRequest(prepared: PreparedRun, request: ModalRequest, options: SolveOptions, listen: Listener) {
+async function planRequest(
+  prepared: SessionRun,
+  request: ModalRequest,
+  options: SolveOptions,
+  known: KnownModes | undefined,
+  listen: Listener,
+) {
   const { runner, setup, labels } = prepared;
   const { demand, lowest } = demandOfRequest(prepared, request, options);
   const budget = chooseBudget(demand, options);
@@ -38,33 +46,64 @@ async function planRequest(prepared: PreparedRun, request: ModalRequest, options
     parts: teamsFor(runner.threads, options),
     modesPerPart: options.parallel === "bands" ? 1 : LEAST_SHIFTS_PER_PART * budget.settings.modesPerShift,
     solveUpTo: "band" in request ? modesThatFit(demand, budget, options) : Infinity,
+    known: known && { plan: known.plan, slices: known.slices.map(({ vectors: _, ...slice }) => slice) },
+    hints: prepared.memo.hints,
   };
-  return { budget, ...(await explainingFaults(runner.run(planJob, planning, runner.threads, listen), labels)) };
+  return { budget, ...(await explainingFaults(prepared.runWithFactor(planJob, planning, listen), labels)) };
 }
 
-async function solveParts(prepared: PreparedRun, plan: Plan, options: SolveOptions, listen: Listener) {
+async function solveParts(prepared: SessionRun, plan: Plan, options: SolveOptions, listen: Listener) {
   const { runner, setup } = prepared;
   const budget = chooseBudget(demandOf(prepared, modesOfParts(plan, setup), plan.parts.length), options);
+  prepared.dropFactor();
   const solve = (part: number): Promise<Solved> =>
     runner.run(partJob, { ...workOf(setup, budget, options), plan, part }, budget.members, listen);
   const parts = await sideBySide([...plan.parts.keys()], budget.teams, solve);
   return { budget, parts, spendings: parts.map((part) => part.spending) };
 }
 
-/** Besides the solution: its shapes by variable, if they were kept, and the origin of its counts. */
-export async function solvePrepared(prepared: PreparedRun, request: ModalRequest, options: SolveOptions) {
-  const { setup } = prepared;
-  requireMovingMass(setup, request, options);
-  const listen = progressListener(options);
+interface Solving extends Omit<KnownModes, "solvedWith"> {
+  readonly budget: Budget;
+  readonly spendings: readonly Spending[];
+}
 
-  const { plan, solved, ...planned } = await planRequest(prepared, request, options, listen);
+/** Slices that hold the request: those that are known, and as many more as it takes. */
+async function solveSlices(prepared: SessionRun, request: ModalRequest, options: SolveOptions): Promise<Solving> {
+  const { problem, loads } = prepared.setup;
+  const known = knownFor(prepared.memo.known, options);
+  const end = known?.slices.at(-1)?.checkpoints.at(-1);
+  const reference = known && referenceMass(known.plan.freeMass, loads?.wholeBlock && loads.totalMass);
+  if (known && end && answers(known, request, problem.pencil, reference)) {
+    const plan = { ...known.plan, parts: [{ from: end, lastRank: end.below }] };
+    return { ...known, plan, budget: chooseBudget(demandOf(prepared, 0), options), spendings: [] };
+  }
+  const listen = progressListener(options);
+  const { plan, solved, ...planned } = await planRequest(prepared, request, options, known, listen);
   const { budget, parts, spendings } = solved
     ? { budget: planned.budget, parts: [solved], spendings: [] }
     : await solveParts(prepared, plan, options, listen);
+  const earlier = known && end && plan.parts[0].from.below <= end.below ? known.slices : [];
+  const slices = [...earlier, ...parts.flatMap((part) => part.slices)];
+  const total = parts.find((part) => part.total !== undefined)?.total ?? known?.total;
+  return { plan, slices, total, budget, spendings: [planned.spending, ...spendings] };
+}
 
+/** Keeps the counts, and the slices too if they are whole from the first mode on. */
+function remember({ memo }: SessionRun, { plan, slices, total }: Solving, options: SolveOptions): void {
+  const isWhole = slices[0].checkpoints[0].below === 0 && !slices.some((slice) => slice.unsolved);
+  const solvedWith = decisiveOptions(options);
+  const isProved = isWhole && (options.sturm ?? DEFAULT.sturm) === "global";
+  if (isProved) memo.known = { plan, slices, total, solvedWith };
+  else if (options.sturm !== "none") memo.known ??= { plan, slices: [], total, solvedWith };
+}
+
+/** Besides the solution: its shapes by variable, if they were kept, and the origin of its counts. */
+export async function solvePrepared(prepared: SessionRun, request: ModalRequest, options: SolveOptions) {
+  const { setup } = prepared;
+  requireMovingMass(setup, request, options);
+  const solving = await solveSlices(prepared, request, options);
+  const { plan, slices, total, budget, spendings } = solving;
   options.onProgress?.({ stage: "verifying", done: 0, total: 0 });
-  const slices = parts.flatMap((part) => part.slices);
-  const total = parts.find((part) => part.total !== undefined)?.total;
   const { result, listed, atZero } = conclude({
     ...prepared,
     request,
@@ -73,21 +112,28 @@ export async function solvePrepared(prepared: PreparedRun, request: ModalRequest
     slices,
     totalMass: setup.loads?.totalMass ?? [],
     total,
-    run: prepared.solverRun(budget, [planned.spending, ...spendings]),
+    run: prepared.solverRun(budget, spendings),
   });
+  if (result.verification.passed) remember(prepared, solving, options);
   const warnings = [...result.warnings, ...masslessWarnings(listed.at(-1)?.number, total)];
   const solution: Solution = { result: { ...result, warnings }, shape: shapeReader(setup, slices, listed) };
   const vectors = listed.flatMap(({ slice, position }) => slices[slice].vectors?.slice(position, position + 1) ?? []);
   return { solution, vectors, atZero, origin: plan.origin };
 }
 
-/** The model's matrices are used up. */
-export async function solveModel(model: Model, request: ModalRequest, options: SolveOptions = {}): Promise<Solution> {
-  requireDirections(model, options, request);
-  return withPreparedRun(
-    model,
+/** The modes of a request, where that is known before they are counted. */
+export const modesIn = (request: ModalRequest): number | undefined =>
+  "lowest" in request ? request.lowest : "count" in request ? request.count : undefined;
+
+export async function solveModes(
+  session: Session,
+  request: ModalRequest,
+  options: SolveOptions = {},
+): Promise<Solution> {
+  requireDirections(session.model, options, request);
+  return session.ask(
     options,
-    "solve",
+    { modes: modesIn(request) },
     async (prepared) => (await solvePrepared(prepared, request, options)).solution,
   );
 }

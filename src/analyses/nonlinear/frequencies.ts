@@ -7,7 +7,8 @@ import type { MatrixArrays } from "../../model/source.ts";
 import { significant } from "../../numbers.ts";
 import { valuesFor } from "../../run/option.ts";
 import { RUN_OPTIONS } from "../../run/options.ts";
-import { solveModel } from "../modal/solve.ts";
+import { solveModes } from "../modal/solve.ts";
+import { askOnce } from "../session.ts";
 import type { Choices } from "./options.ts";
 
 export class Frequencies {
@@ -26,7 +27,11 @@ export class Frequencies {
     const options = { ...valuesFor(this.choices, RUN_OPTIONS), onProgress: undefined, shapes: false };
     try {
       const model = await loadModel({ stiffness, mass: this.mass, supports: "keep", digits: "exact" }, options);
-      const { modes, verification } = (await solveModel(model, { lowest: this.choices.lowest }, options)).result;
+      const { result } = await askOnce(
+        (session) => solveModes(session, { lowest: this.choices.lowest }, options),
+        model,
+      );
+      const { modes, verification } = result;
       this.hasSolved = true;
       if (verification.passed) return modes.slice(0, this.choices.lowest).map(({ frequencyHz }) => frequencyHz);
       this.fail(loadFactor, verification.failures[0].message);

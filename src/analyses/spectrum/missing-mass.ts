@@ -32,7 +32,7 @@ export const missingMassJob: Job<MissingMass, { u: Float64Array; residual: numbe
   module: import.meta.url,
   name: "missingMassJob",
   run: ({ setup, arrangement, ground, remainder, directions, originShift, rigid }, team) =>
-    withShiftedPencil(team, setup.problem, arrangement, (shifted) => {
+    withShiftedPencil(team, { setup, arrangement }, (shifted) => {
       const { pencil } = shifted;
       const [room, f] = [0, 1].map(() => allocate(team.kernels, pencil.size * BLOCK));
       room.set(remainder);

@@ -1,13 +1,12 @@
 /** The response-spectrum analysis of a model: its modes are solved, and then combined by the same workers. */
 
 import { findSuperelements } from "../../model/equations/superelements.ts";
-import type { Model } from "../../model/model.ts";
 import { groundByVariable, groundOfModel, requireTranslations, translationsNamed } from "../../modes/ground.ts";
 import { requireDirections } from "../../modes/masses.ts";
 import { DEFAULT, type ModalRequest } from "../../run/options.ts";
 import type { SpectrumOptions } from "../../run/response-options.ts";
-import { withPreparedRun } from "../../run/start.ts";
-import { solvePrepared } from "../modal/solve.ts";
+import { modesIn, solvePrepared } from "../modal/solve.ts";
+import type { Session } from "../session.ts";
 import { loadCurve } from "./curve.ts";
 import { type Excitation, respond } from "./respond.ts";
 import type { SpectrumSolution } from "./result.ts";
@@ -20,20 +19,20 @@ export async function loadExcitation(options: SpectrumOptions): Promise<Excitati
   return { directions: translationsNamed("--direction", options.direction), curve: await loadCurve(options) };
 }
 
-/** The model's matrices are used up. */
-export function spectrumOfModel(
-  model: Model,
+export function solveSpectrum(
+  session: Session,
   request: ModalRequest,
   excitation: Excitation,
   given: SpectrumOptions,
 ): Promise<SpectrumSolution> {
   const options = { ...given, shapes: true };
+  const { model } = session;
   const dofs = requireTranslations("--direction", model.dofs, excitation.directions);
   requireDirections(model, options, request);
   const { centre = DEFAULT.centre } = options;
   const byEquation = groundOfModel(model, dofs, centre);
   const isReduced = findSuperelements(model).modal.length > 0;
-  return withPreparedRun(model, options, "solve", async (prepared) => {
+  return session.ask(options, { modes: modesIn(request) }, async (prepared) => {
     const { runner, setup } = prepared;
     const { solution, vectors, atZero, origin } = await solvePrepared(prepared, request, options);
     const shapes = { count: vectors.length, rows: setup.inputOf.length, source: vectors };

@@ -95,9 +95,9 @@ export async function plan(
   refuse(flags, ["csv", "vectors", "vtu", "report", "semicolon"], "belongs to `batch merge` or `batch submit`");
   validateRequest(request);
   prepareFolder(folder, request, { ...solveOptionsOf(flags), shapes });
-  const { geometry, planned } = await analyse({ files, flags, request }, async (model, options) => ({
-    geometry: shapes ? await geometryFor(model, files.nodes) : undefined,
-    planned: await planModel(model, request, { ...options, shapes }, parts),
+  const { geometry, planned } = await analyse({ files, flags, request }, async (session, options) => ({
+    geometry: shapes ? await geometryFor(session.model, files.nodes) : undefined,
+    planned: await planModel(session, request, { ...options, shapes }, parts),
   }));
   await storePlan(folder, planned, { stiffness, mass }, geometry);
 

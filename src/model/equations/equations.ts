@@ -17,7 +17,7 @@ import type { StructureSource } from "../source.ts";
 export type LabelSource = Omit<StructureSource, "stiffness"> & { readonly stiffness: unknown };
 
 /** The files beside the matrices, as read. */
-interface LabelFiles {
+export interface LabelFiles {
   readonly table?: EquationTable & { readonly name: string };
   readonly nodes?: Nodes;
   readonly warnings?: readonly Warning[];

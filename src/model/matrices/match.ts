@@ -6,7 +6,7 @@ import { InputError, type Warning } from "../../errors.ts";
 import type { Labels } from "../../formats/content/entries.ts";
 import { labelsOfKeys } from "../../formats/content/label-keys.ts";
 import { NamedPlace } from "../../formats/scan/input.ts";
-import type { LoadedMatrix } from "./read-matrices.ts";
+import type { LoadedMatrix, Numbering } from "./read-matrices.ts";
 
 export type LoadedSymmetric = Extract<LoadedMatrix, { kind: "symmetric" }>;
 
@@ -19,16 +19,16 @@ export interface Matched {
   readonly warnings: readonly Warning[];
 }
 
-/** Moves each equation j to `place(j)`, which must ascend, among `size` equations. `matrix` is used up. */
+/** Moves each equation j to `place(j)`, which must ascend, among `size` equations. The values are shared. */
 function spread(matrix: SymmetricMatrix, size: number, place: (equation: number) => number): SymmetricMatrix {
-  const { index, values } = matrix;
+  const index = sharedInts(matrix.index.length);
   const start = sharedInts(size + 1);
   for (let j = 0; j < matrix.size; j++) {
     if (matrix.start[j + 1] > matrix.start[j]) start[place(j) + 1] = matrix.start[j + 1] - matrix.start[j];
   }
   for (let j = 0; j < size; j++) start[j + 1] += start[j];
-  for (let k = 0; k < index.length; k++) index[k] = place(index[k]);
-  return { size, start, index, values };
+  for (let k = 0; k < index.length; k++) index[k] = place(matrix.index[k]);
+  return { size, start, index, values: matrix.values };
 }
 
 const clearedIn = ({ cleared }: LoadedSymmetric, place = (equation: number): number => equation): number[] =>
@@ -59,7 +59,7 @@ function matchByLabel(k: LoadedSymmetric, m: LoadedSymmetric, kKeys: Float64Arra
 }
 
 /** How far the equations of `m` must move to be those of `k`. */
-function offsetTo(k: LoadedMatrix, m: LoadedMatrix): { shift: number; warnings: Warning[] } {
+function offsetTo(k: Numbering, m: LoadedMatrix): { shift: number; warnings: Warning[] } {
   const place = new NamedPlace(m.name);
   const warnings: Warning[] = [];
   // Triplets from 0 whose first equation has no mass look like triplets from 1; the stiffness tells which they are.
@@ -103,7 +103,7 @@ export function matchMatrices(k: LoadedSymmetric, m: LoadedSymmetric | undefined
 }
 
 /** The equation of `k` for each one of a further matrix, which may have only some of them. */
-export function placesAmong(k: LoadedMatrix, other: LoadedMatrix): { places: Int32Array; warnings: Warning[] } {
+export function placesAmong(k: Numbering, other: LoadedMatrix): { places: Int32Array; warnings: Warning[] } {
   const kKeys = k.labels?.keys;
   const ownKeys = other.labels?.keys;
   if (!kKeys || !ownKeys) {

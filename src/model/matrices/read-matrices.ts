@@ -30,7 +30,7 @@ export interface Wanted extends Mirroring {
   readonly general?: boolean;
   /** Accept a matrix that is unsymmetric only in rows or columns that were cleared. */
   readonly mayBeCleared?: boolean;
-  /** Return an unsymmetric matrix as its symmetric part and `skew`, for the caller to judge. */
+  /** Return an unsymmetric matrix as its symmetric part and `asymmetry`, for the caller to judge. */
   readonly splitsSkew?: boolean;
 }
 
@@ -53,11 +53,17 @@ interface Findings {
   readonly evidence: Evidence;
   /** The equations whose row or column was cleared and is filled again, and the refusal if they are no supports. */
   readonly cleared?: { readonly equations: Int32Array; readonly refusal: string };
-  /** See `Asymmetry.skew`; and the refusal if it is neither rounding nor of use. */
-  readonly skew?: { readonly values: Float64Array; readonly refusal: string };
+  /** See `Symmetric`. */
+  readonly skew?: Float64Array;
+  readonly isMirrored?: boolean;
+  /** See `Asymmetry.skew`; and the refusal, unless the round-off of a reduction accounts for it. */
+  readonly asymmetry?: { readonly skew: Float64Array; readonly refusal: string };
 }
 
 export type LoadedMatrix = MatrixFacts & SystemMatrix & Findings;
+
+/** How a matrix names its equations: what further matrices and loads are matched with. */
+export type Numbering = Pick<LoadedMatrix, "name" | "size" | "labels" | "base">;
 
 /** Diagonal entries that outnumber the equations by this much were listed element by element, and are added up. */
 const LEAST_SUMMED_RATIO = 1.5;
@@ -124,18 +130,20 @@ export function prepareMatrix(name: string, given: FileMatrix, wanted: Wanted, w
   const facts = { ...stated, name, size, warnings, evidence };
   if (general && elements) return { ...facts, kind: "elements", matrix: elements };
   const isSummed = diagonalCount(entries) > LEAST_SUMMED_RATIO * size;
-  const asSymmetric = ({ matrix, warnings: more }: Symmetric): LoadedMatrix => ({
+  const asSymmetric = ({ matrix, skew, isMirrored, warnings: more }: Symmetric): LoadedMatrix => ({
     ...facts,
     kind: "symmetric",
     matrix,
+    skew,
+    isMirrored,
     evidence: isSummed ? { ...evidence, precision: afterSumming(precision) } : evidence,
     warnings: [...warnings, ...more],
   });
   // Programs write one triangle of K as bare triplets, so only a format that holds both can mean a triangular K.
   const mirroring = { ...wanted, asGiven: asGiven && (general || read.triangles === "both") };
   const result = symmetrize(place, read, precision, mirroring);
-  if (!result.asymmetry) return asSymmetric(result);
-  if (!general) {
+  if (!result.asymmetry && !(general && result.skew)) return asSymmetric(result);
+  if (!general && result.asymmetry) {
     const refusal = (asymmetry: Asymmetry): Error => notSymmetric(place, read, role, asymmetry);
     const refilled =
       mayBeCleared && !asGiven ? refillCleared(place, read, precision, role === "stiffness", mirroring) : undefined;
@@ -146,7 +154,7 @@ export function prepareMatrix(name: string, given: FileMatrix, wanted: Wanted, w
     return {
       ...asSymmetric(supported ?? result),
       cleared: supported && { equations: supported.equations, refusal: refusal(result.asymmetry).message },
-      skew: asymmetry && left && { values: asymmetry.skew, refusal: refusal(left).message },
+      asymmetry: asymmetry && left && { skew: asymmetry.skew, refusal: refusal(left).message },
     };
   }
   const { row, column, value: values, count } = entries;

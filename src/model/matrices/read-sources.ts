@@ -51,6 +51,8 @@ export interface Reading<Result> {
   run(signal: AbortSignal): Promise<Result>;
 }
 
+export const asRead = <Result>(result: Result): Reading<Result> => ({ run: async () => result });
+
 export function matrixReading(
   source: MatrixSource,
   format: FormatName | undefined,

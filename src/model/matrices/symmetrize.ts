@@ -29,13 +29,17 @@ export interface Symmetric {
   readonly warnings: Warning[];
   /** Set where pairs differ by more than rounding. `matrix` is then the symmetric part. */
   readonly asymmetry?: Asymmetry;
+  /** With `usesSkew`: as `Asymmetry.skew`, where a pair is put down to rounding only within its own last digit. */
+  readonly skew?: Float64Array;
+  /** Whether one triangle was taken for both, although the format does not say that it stands for both. */
+  readonly isMirrored?: boolean;
 }
 
 /** How a matrix is made symmetric. */
 export interface Mirroring {
   /** A general matrix that fills one triangle is triangular, and no half of a symmetric one. */
   readonly asGiven?: boolean;
-  /** The caller can use a skew part, so a pair is put down to rounding only within its own last digit. */
+  /** The caller can use a skew part. */
   readonly usesSkew?: boolean;
 }
 
@@ -83,6 +87,7 @@ function average(lower: SymmetricMatrix, upper: Compressed, lastDigit: number, u
   const index = sharedInts(capacity);
   const values = sharedFloats(capacity);
   let asymmetry: Asymmetry | undefined;
+  let ownSkew: Float64Array | undefined;
   let worstShare = 0;
   let overlap = false;
   let count = 0;
@@ -100,7 +105,11 @@ function average(lower: SymmetricMatrix, upper: Compressed, lastDigit: number, u
       const own = Math.max(Math.abs(below), Math.abs(above));
       const scale = Math.max(scales[i] * scales[j], own);
       const share = Math.abs(below - above) / scale;
-      if (share <= ASSEMBLY_ROUNDING + lastDigit * (usesSkew ? own / scale : 1)) continue;
+      if (usesSkew && share > ASSEMBLY_ROUNDING + (lastDigit * own) / scale) {
+        ownSkew ??= sharedFloats(capacity);
+        ownSkew[count - 1] = (below - above) / 2;
+      }
+      if (share <= ASSEMBLY_ROUNDING + lastDigit) continue;
       const skew = asymmetry?.skew ?? sharedFloats(capacity);
       skew[count - 1] = (below - above) / 2;
       if (share <= worstShare) continue;
@@ -109,10 +118,10 @@ function average(lower: SymmetricMatrix, upper: Compressed, lastDigit: number, u
     }
   }
   const matrix = { size, start, index: index.subarray(0, count), values: values.subarray(0, count) };
-  return { matrix, asymmetry, overlap };
+  return { matrix, asymmetry, skew: ownSkew, overlap };
 }
 
-/** Unless the result has an asymmetry, it may lie in the arrays of the entries, which must not be read again. */
+/** Unless the result has an asymmetry or a skew part, it may lie in the arrays of the entries, which must not be read again. */
 export function symmetrize(
   place: Place,
   { rows: size, entries, triangles }: FileMatrix,
@@ -128,7 +137,8 @@ export function symmetrize(
       `the matrix is stored as a general one but fills only its ${side} triangle; it is taken as symmetric` +
       (usesSkew ? ". If it is triangular, give --as-given" : "");
     const isSurprising = isTriangular && triangles === "both";
-    return { matrix: fold(entries, size), warnings: isSurprising ? [place.warning("one-triangle", finding)] : [] };
+    const warnings = isSurprising ? [place.warning("one-triangle", finding)] : [];
+    return { matrix: fold(entries, size), warnings, isMirrored: isTriangular && triangles !== "one" };
   }
   const { row, column, value: values, count } = entries;
   const { overlap, ...averaged } = average(

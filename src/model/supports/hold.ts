@@ -1,6 +1,7 @@
 /** Holds the supports that were left in the matrices, takes what they put into M out of it, and says so. */
 
-import { shareInts } from "../../../eigen/memory/shared.ts";
+import { shareFloats, shareInts } from "../../../eigen/memory/shared.ts";
+import type { SymmetricMatrix } from "../../../eigen/sparse/matrix.ts";
 import type { Warning } from "../../errors.ts";
 import { nameEquations } from "../../formats/content/dofs.ts";
 import type { Equations } from "../equations/equations.ts";
@@ -10,9 +11,18 @@ import { type Pair, recogniseSupports, type SupportKind } from "./recognise.ts";
 export interface Held {
   /** All fixed equations, ascending: those that were fixed before, and the supports. */
   readonly fixed: Int32Array;
-  /** The equations recognised as supports, whether they were fixed before or not. */
-  readonly supports: readonly number[];
+  /** M without what the supports have put on its diagonal, and those values by equation. */
+  readonly mass: SymmetricMatrix;
+  readonly supportMasses: ReadonlyMap<number, number>;
   readonly warnings: readonly Warning[];
+}
+
+/** The matrix with other values on some of its stored diagonals. Only its values are copied. */
+export function withDiagonals(matrix: SymmetricMatrix, diagonals: ReadonlyMap<number, number>): SymmetricMatrix {
+  if (!diagonals.size) return matrix;
+  const values = shareFloats(matrix.values);
+  for (const [i, value] of diagonals) values[matrix.start[i]] = value;
+  return { ...matrix, values };
 }
 
 function heldWarning(kinds: readonly SupportKind[], named: string, letter: string): Warning {
@@ -44,21 +54,22 @@ function possibleSupportsWarning(named: string, letter: string): Warning {
   };
 }
 
-/** Changes the diagonal of `pair.mass`. `isMass` is false where that is a geometric stiffness. */
+/** `isMass` is false where that is a geometric stiffness. */
 export function holdSupports(pair: Pair, { fixed, dofs }: Equations, isMass: boolean): Held {
   const found = recogniseSupports(pair, dofs);
-  if (!found) return { fixed, supports: [], warnings: [] };
+  if (!found) return { fixed, mass: pair.mass, supportMasses: new Map(), warnings: [] };
   const wasFixed = new Set(fixed);
   const added = [...found.supports].filter(([i]) => !wasFixed.has(i)).sort(([a], [b]) => a - b);
   const held = added.map(([i]) => i);
   // The diagnosis has a warning of its own for unit rows that stay.
   const undecided = found.undecided.filter((i) => !wasFixed.has(i) && !(isMass && isUnitRow(found.k, found.m, i)));
-  for (const i of found.artificialMasses) pair.mass.values[pair.mass.start[i]] = 0;
+  const supportMasses = new Map(found.artificialMasses.map((i) => [i, pair.mass.values[pair.mass.start[i]]]));
+  const mass = withDiagonals(pair.mass, new Map(found.artificialMasses.map((i) => [i, 0])));
 
   const letter = isMass ? "M" : "G";
   const kinds = added.map(([, kind]) => kind);
   const warnings: Warning[] = [];
   if (held.length) warnings.push(heldWarning(kinds, nameEquations(held, dofs), letter));
   if (undecided.length) warnings.push(possibleSupportsWarning(nameEquations(undecided, dofs), letter));
-  return { fixed: shareInts([...fixed, ...held]).sort(), supports: [...found.supports.keys()], warnings };
+  return { fixed: shareInts([...fixed, ...held]).sort(), mass, supportMasses, warnings };
 }

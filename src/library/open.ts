@@ -1,0 +1,133 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+/** `open`: a model that stays loaded, analysed and factorized for many questions. */
+
+import type { DampedSolution, HarmonicResult } from "../analyses/damped/result.ts";
+import type { CountResult, Solution } from "../analyses/results.ts";
+import { Session } from "../analyses/session.ts";
+import type { SpectrumSolution } from "../analyses/spectrum/result.ts";
+import type { Loads } from "../analyses/static/load.ts";
+import type { StaticSolution } from "../analyses/static/result.ts";
+import { solveSystem } from "../analyses/static/solve.ts";
+import { InputError } from "../errors.ts";
+import { type Readings, readModel } from "../model/load.ts";
+import { systemOfModel } from "../model/load-linear.ts";
+import type { MatrixSource, ModelSource } from "../model/source.ts";
+import { type OptionTable, type ValuesOf, valuesFor } from "../run/option.ts";
+import type { ModalRequest, RunOptions, SolveOptions, StaticOptions } from "../run/options.ts";
+import { isObject, RUN_OPTIONS, SOLVE_OPTIONS, STATIC_OPTIONS } from "../run/options.ts";
+import type {
+  DampedOptions,
+  DampedRequest,
+  HarmonicOptions,
+  HarmonicRequest,
+  SpectrumOptions,
+} from "../run/response-options.ts";
+import { DAMPED_OPTIONS, HARMONIC_OPTIONS, SPECTRUM_OPTIONS } from "../run/response-options.ts";
+import { validateOptions, validateSource } from "../run/validate.ts";
+import {
+  type Ask,
+  countQuestion,
+  dampedQuestion,
+  harmonicQuestion,
+  solveQuestion,
+  spectrumQuestion,
+} from "./questions.ts";
+import { inLibraryWords } from "./wording.ts";
+
+const OPEN_OPTIONS = { ...SOLVE_OPTIONS, asGiven: DAMPED_OPTIONS.asGiven };
+
+/** They hold for every question that takes them and does not give its own. */
+export interface OpenOptions extends ValuesOf<typeof OPEN_OPTIONS> {}
+
+/** The library's functions without their first argument. Calls are answered in the order in which they are made. */
+export interface ModelSession {
+  solve(request: ModalRequest, options?: SolveOptions): Promise<Solution>;
+  count(band: readonly number[], options?: RunOptions): Promise<CountResult>;
+  spectrum(request: ModalRequest | undefined, options: SpectrumOptions): Promise<SpectrumSolution>;
+  damped(request: DampedRequest, options: DampedOptions): Promise<DampedSolution>;
+  harmonic(request: HarmonicRequest, options?: HarmonicOptions): Promise<HarmonicResult>;
+  solveStatic(loads: Loads, options?: StaticOptions): Promise<StaticSolution>;
+  /** Replaces K, M or both. If that fails, the session keeps the model that it had. */
+  update(matrices: { readonly stiffness?: MatrixSource; readonly mass?: MatrixSource }): Promise<void>;
+  /** Frees the model once the calls made so far are answered. Their results stay valid. */
+  close(): Promise<void>;
+  [Symbol.asyncDispose](): Promise<void>;
+  [Symbol.dispose](): void;
+}
+
+function read(source: ModelSource, options: OpenOptions, earlier?: Readings): ReturnType<typeof readModel> {
+  const { jobs, signal, asGiven } = options;
+  validateSource(source, "mass");
+  options.onProgress?.({ stage: "reading", done: 0, total: 0 });
+  return readModel(source, { jobs, signal, asGiven, acceptsUnsymmetric: true }, earlier);
+}
+
+function checkUpdate(matrices: unknown): void {
+  const given = Object.entries(isObject(matrices) ? matrices : {}).filter(([, value]) => value !== undefined);
+  if (!given.length || given.some(([name]) => name !== "stiffness" && name !== "mass"))
+    throw new InputError(
+      "usage",
+      "update takes { stiffness }, { mass } or both. For any other change, open a new session.",
+    );
+}
+
+async function openSession(given: ModelSource, defaults: OpenOptions): Promise<ModelSession> {
+  validateOptions(defaults, OPEN_OPTIONS);
+  const first = await read(given, defaults);
+  const source = { ...given };
+  const session = new Session(first.model, "solve", true);
+  let readings: Readings | undefined = first.readings;
+  let last: Promise<unknown> = Promise.resolve();
+  let closing: Promise<void> | undefined;
+
+  const inTurn = <Result>(question: () => Ask<Result> | Promise<Ask<Result>>): Promise<Result> => {
+    if (closing) return Promise.reject(new InputError("closed-session", "This session is closed. Open a new one."));
+    const answer = last.then(() => inLibraryWords(async () => (await question())(session)));
+    last = answer.catch(() => {});
+    return answer;
+  };
+  /** What is no object is left for the check of the options to refuse. */
+  const withDefaults = <Options>(options: Options, table: OptionTable): Options =>
+    isObject(options) ? { ...valuesFor(defaults, table), ...options } : options;
+  const close = (): Promise<void> => {
+    closing ??= last.then(() => {
+      readings = undefined;
+      session.close();
+    });
+    return closing;
+  };
+  return {
+    solve: (request, options = {}) => inTurn(() => solveQuestion(request, withDefaults(options, SOLVE_OPTIONS))),
+    count: (band, options = {}) => inTurn(() => countQuestion(band, withDefaults(options, RUN_OPTIONS))),
+    spectrum: (request, options) => inTurn(() => spectrumQuestion(request, withDefaults(options, SPECTRUM_OPTIONS))),
+    damped: (request, options) => inTurn(() => dampedQuestion(request, withDefaults(options, DAMPED_OPTIONS))),
+    harmonic: (request, options = {}) =>
+      inTurn(() => harmonicQuestion(request, withDefaults(options, HARMONIC_OPTIONS))),
+    solveStatic: (loads, own = {}) =>
+      inTurn(() => async () => {
+        const options = withDefaults(own, RUN_OPTIONS);
+        validateOptions(options, STATIC_OPTIONS);
+        return solveSystem(await systemOfModel(session.model, loads), options);
+      }),
+    update: (matrices) =>
+      inTurn(() => async () => {
+        checkUpdate(matrices);
+        const { stiffness = source.stiffness, mass = source.mass } = matrices;
+        const unchanged = {
+          ...readings,
+          stiffness: matrices.stiffness === undefined ? readings?.stiffness : undefined,
+          mass: matrices.mass === undefined ? readings?.mass : undefined,
+        };
+        const next = await read({ ...source, stiffness, mass }, defaults, unchanged);
+        readings = next.readings;
+        session.replaceModel(next.model);
+      }),
+    close,
+    [Symbol.asyncDispose]: close,
+    [Symbol.dispose]: () => void close(),
+  };
+}
+
+/** Reads the model, and keeps it with its analysis, its factor and its modes until `close`. */
+export const open = (model: ModelSource, options: OpenOptions = {}): Promise<ModelSession> =>
+  inLibraryWords(() => openSession(model, options));

@@ -1,0 +1,18 @@
+/** Messages name an option as the command line spells it. The library's errors get the library's own names. */
+
+import { InputError } from "../errors.ts";
+
+const FLAG = /(?<=^|[\s("`])--([a-z][a-z\d]*(?:-[a-z\d]+)*)(?![\w/\\]|\.\w)/g;
+
+/** --until-mass is untilMass. */
+const nameOf = (flag: string): string => flag.replace(/-(.)/g, (_, first: string) => first.toUpperCase());
+
+export async function inLibraryWords<Result>(work: () => Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof InputError)
+      error.message = error.message.replace(FLAG, (_, flag: string) => `\`${nameOf(flag)}\``);
+    throw error;
+  }
+}
