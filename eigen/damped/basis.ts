@@ -20,17 +20,17 @@ import {
 } from "../blocks/blocks.ts";
 import { zeroMatrix } from "../dense/matrix.ts";
 import { BLOCK } from "../kernels/layout.ts";
-import { allocate, release } from "../memory/allocate.ts";
+import { allocate, release, Workspace } from "../memory/allocate.ts";
 import type { Team } from "../parallel/team.ts";
 import type { ShiftedPencil } from "../pencil/shifted-pencil.ts";
 import type { Pencil } from "../sparse/pencil.ts";
 import { ProjectedMatrix } from "./projection.ts";
 import type { Damping } from "./system.ts";
 
-/** The share of its square that a direction must keep beside V. What has less comes back in a later residual, if it matters. */
+/** A direction is dropped if orthogonalizing leaves less than this share of its squared length. A later residual can restore it. */
 const LEAST_NEW = 1e-8;
 
-/** A pass that leaves every direction this share of its square loses too little orthogonality to need another. */
+/** No second pass is needed if the first leaves every direction this share of its squared length. */
 const WELL_KEPT = 1e-3;
 
 /** A unit direction that a second pass shrinks further than this was made of rounding errors. */
@@ -65,6 +65,8 @@ export class DampedBasis {
   readonly hard: readonly number[];
   /** A block that callers may fill for `add`. */
   readonly forces: Float64Array;
+  /** Holds one `Reduced` at a time. */
+  readonly reducedMemory: Workspace;
   private readonly all: Blocks;
   private readonly weighted: Float64Array;
   private readonly inertial: Float64Array;
@@ -81,6 +83,7 @@ export class DampedBasis {
     const { team, pencil } = shifted;
     this.team = team;
     this.hard = hardMultipliers(pencil);
+    this.reducedMemory = new Workspace(team.kernels);
     this.all = zeroMatrix(team.kernels, pencil.size, capacity);
     this.forces = allocate(team.kernels, pencil.size * BLOCK);
     this.weighted = allocate(team.kernels, pencil.size * BLOCK);
@@ -103,12 +106,9 @@ export class DampedBasis {
 
   /** Vᵀ K V, Vᵀ M V, and those of C, G and S where they exist. */
   projected(): [Blocks, Blocks, Blocks?, Blocks?, Blocks?] {
+    const first = this.projectedUpTo < this.size ? Math.floor(this.projectedUpTo / BLOCK) : Infinity;
     this.shifted.tally.time("project", () => {
-      for (
-        let block = Math.floor(this.projectedUpTo / BLOCK);
-        this.projectedUpTo < this.size && block < blocksFor(this.size);
-        block++
-      )
+      for (let block = first; block < blocksFor(this.size); block++)
         for (const projection of this.projections) projection?.extend(someOf(this.all, 0, block + 1), this.weighted);
     });
     this.projectedUpTo = this.size;
@@ -125,10 +125,15 @@ export class DampedBasis {
       const scaling = own.map((_, j) =>
         new Float64Array(BLOCK).fill(1 / Math.sqrt(eigenvalues[first + j] - this.origin), j, j + 1),
       );
-      combine(team, block, coefficients(scaling, 1), block, shifted.pencil.size);
+      this.combine(block, coefficients(scaling, 1), block);
       this.clearRows(block.data, this.hard);
     }
     this.size = this.kept = modes.length;
+  }
+
+  /** `combine` of blocks/blocks.ts, over all variables. */
+  combine(v: Blocks, h: Float64Array, w: Blocks, subtract = false): void {
+    combine(this.team, v, h, w, this.shifted.pencil.size, subtract);
   }
 
   clearRows(block: Float64Array, variables: Iterable<number>): void {
@@ -148,7 +153,7 @@ export class DampedBasis {
     const { team, shifted } = this;
     const weighted = this.timesA(block);
     const [along, before] = [this.vectors(), asBlocks(block)].map((v) => gram(team, v, weighted, shifted.pencil.size));
-    combine(team, this.vectors(), along, asBlocks(block), shifted.pencil.size, true);
+    this.combine(this.vectors(), along, asBlocks(block), true);
     const after = before.slice();
     for (let row = 0; row < along.length; row += BLOCK)
       for (let at = 0; at < SQUARE; at++) after[at] -= along[row + Math.floor(at / BLOCK)] * along[row + (at % BLOCK)];
@@ -181,7 +186,7 @@ export class DampedBasis {
       new Float64Array(BLOCK).map((_, j) => -Number(j === k - used)),
     );
     const target = someOf(this.all, Math.floor(this.size / BLOCK), blocksFor(used + count));
-    combine(this.team, asBlocks(block), coefficients(columns, 1), target, this.shifted.pencil.size, true);
+    this.combine(asBlocks(block), coefficients(columns, 1), target, true);
     this.size += count;
   }
 
@@ -196,7 +201,8 @@ export class DampedBasis {
 
   /** Adds (K − σM)⁻¹M times the vectors from `first` on, and again for the new ones, as the Lanczos method would. */
   deepen(first: number, steps: number): void {
-    const { team, shifted, forces } = this;
+    const { team, forces, weighted } = this;
+    const { mass, massive } = this.shifted.pencil;
     for (let step = 0, from = first; step < steps && from < this.size; step++) {
       const end = this.size;
       for (; from < end; from += BLOCK) {
@@ -204,20 +210,9 @@ export class DampedBasis {
         const columns = Array.from({ length: Math.min(BLOCK, end - from) }, (_, j) =>
           new Float64Array(blocks * BLOCK).map((_, i) => Number(i === (from % BLOCK) + j)),
         );
-        combine(
-          team,
-          someOf(this.all, Math.floor(from / BLOCK), blocks),
-          coefficients(columns, blocks),
-          asBlocks(this.weighted),
-          shifted.pencil.massive,
-        );
-        multiply(
-          team,
-          shifted.pencil.mass,
-          this.weighted,
-          forces.fill(0, shifted.pencil.massive * BLOCK),
-          shifted.pencil.massive,
-        );
+        const source = someOf(this.all, Math.floor(from / BLOCK), blocks);
+        combine(team, source, coefficients(columns, blocks), asBlocks(weighted), massive);
+        multiply(team, mass, weighted, forces.fill(0, massive * BLOCK), massive);
         this.add(forces);
       }
       from = end;
@@ -235,13 +230,14 @@ export class DampedBasis {
       else column.set(combinations[k - used] ?? [], used);
       return column;
     });
-    combine(this.team, source, coefficients(columns, source.count), source, this.shifted.pencil.size);
+    this.combine(source, coefficients(columns, source.count), source);
     this.size = this.kept + combinations.length;
     this.projectedUpTo = Math.min(this.projectedUpTo, this.kept);
   }
 
   close(): void {
     release(this.team.kernels, this.all.data, this.forces, this.weighted, this.inertial);
+    this.reducedMemory.rest();
   }
 
   private timesA(block: Float64Array, shift = this.origin): Float64Array {
@@ -262,8 +258,7 @@ export class DampedBasis {
     const columns = directions.map(({ value, vector }) =>
       vector.map((entry, j) => (entry * scales[j]) / Math.sqrt(value)),
     );
-    if (columns.length)
-      combine(this.team, asBlocks(block), coefficients(columns, 1), asBlocks(block), this.shifted.pencil.size);
+    if (columns.length) this.combine(asBlocks(block), coefficients(columns, 1), asBlocks(block));
     return directions.map(({ value }) => value);
   }
 }

@@ -6,7 +6,7 @@
 import { asBlocks, gram, pack } from "../blocks/blocks.ts";
 import { type Complex, type ComplexVector, real, subtractMultiple } from "../dense/complex.ts";
 import { BLOCK } from "../kernels/layout.ts";
-import { allocate, release } from "../memory/allocate.ts";
+import { allocate } from "../memory/allocate.ts";
 import type { DampedBasis } from "./basis.ts";
 import { type Reduced, reduce } from "./reduced.ts";
 import { solveReduced } from "./reduced-response.ts";
@@ -33,15 +33,11 @@ const REDUCED_SHARE = 1e-2;
 /** Where K is badly conditioned, its projection is inexact. The frequencies that fall short get these steps of refinement. */
 const REFINEMENTS = 2;
 
-/** The same load at every point of a block. */
+/** A new block with the same load at every point. The caller owns it. */
 export function loadBlock({ team, shifted }: DampedBasis, load: ComplexVector): Float64Array {
   const block = allocate(team.kernels, shifted.pencil.size * BLOCK);
-  pack(
-    team,
-    Array.from({ length: BLOCK }, (_, j) => (j % 2 ? load.im : load.re)),
-    asBlocks(block),
-    shifted.pencil.size,
-  );
+  const columns = Array.from({ length: BLOCK }, (_, j) => (j % 2 ? load.im : load.re));
+  pack(team, columns, asBlocks(block), shifted.pencil.size);
   return block;
 }
 
@@ -49,7 +45,7 @@ export class HarmonicSolver {
   private readonly residuals: DampedResiduals;
   private isRefining = false;
 
-  /** The samples aim at the residual `tolerance`. The basis is less near to the others, for which `enough` will do. */
+  /** The sampled frequencies aim at the residual `tolerance`, and those between them at the larger `enough`. */
   constructor(
     private readonly basis: DampedBasis,
     private readonly weights: ModalWeights,
@@ -122,7 +118,6 @@ export class HarmonicSolver {
 
   private measure(omegas: readonly number[], correcting: boolean, withShapes: boolean): Response[] {
     const { basis, residuals, watched, tolerance } = this;
-    const { team } = basis;
     const reduced = reduce(basis, this.weights, this.speed);
     const points = this.solveProjected(reduced, omegas);
     const responses: Response[] = [];
@@ -133,20 +128,16 @@ export class HarmonicSolver {
         const values = watched.map((v) => ({ re: u[v * BLOCK + 2 * point], im: u[v * BLOCK + 2 * point + 1] }));
         responses.push({ ...fit, omega: omegas[first + point], values, shape: shapes[point] });
       }
-      if (correcting)
-        residuals.correct(
-          measured,
-          fits.map((fit) => !meetsLimit(fit, tolerance, SETTLED_BACKWARD_ERROR)),
-        );
+      const wanted = fits.map((fit) => !meetsLimit(fit, tolerance, SETTLED_BACKWARD_ERROR));
+      if (correcting) residuals.correct(measured, wanted);
     }
-    release(team.kernels, reduced.matrices.data);
     return responses;
   }
 }
 
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
-/** Others in each round, and denser toward the start of the list: the highest frequencies converge last. */
+/** The frequencies that grow the basis. They differ in each round, and lie denser at the top, which converges last. */
 function samplesOf(descending: readonly number[], round: number): readonly number[] {
   if (descending.length <= SAMPLES) return descending;
   const positions = Array.from({ length: SAMPLES }, (_, at) => ((at + ((round * GOLDEN_RATIO) % 1)) / SAMPLES) ** 2);

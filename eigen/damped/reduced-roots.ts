@@ -109,7 +109,7 @@ function rootsAbout(reduced: Reduced, tau: number): ReducedRoots {
   return { roots: [...nuOf.keys()].sort((a, b) => modulus(a) - modulus(b)), pointsOf };
 }
 
-/** The size between two others that is furthest from any root's, as a ratio. */
+/** The geometric middle of the widest gap between the roots' sizes, from `least` to `most`. */
 function clearSize(roots: readonly Complex[], least: number, most: number): number {
   const edges = [least, ...roots.map(modulus).filter((size) => size > least && size < most), most];
   const ratios = edges.slice(1).map((upper, at) => upper / edges[at]);

@@ -3,7 +3,7 @@
  * speed D̂ lacks ΩĜ, and Ĝ follows as a fourth.
  */
 
-import { type Blocks, blockOf, blocksFor, SQUARE, someOf } from "../blocks/blocks.ts";
+import { type Blocks, blockOf, blocksFor, SQUARE, someOf, strideFor } from "../blocks/blocks.ts";
 import { entryAt, product, zeroMatrix } from "../dense/matrix.ts";
 import { BLOCK } from "../kernels/layout.ts";
 import { release } from "../memory/allocate.ts";
@@ -50,13 +50,13 @@ function addModalTerm({ team, size }: DampedBasis, sum: Blocks, factor: number, 
   release(team.kernels, weighted.data);
 }
 
-/** Give the result's memory back with `release`. */
+/** The matrices belong to the basis, and the next call overwrites them. */
 export function reduce(basis: DampedBasis, weights: ModalWeights, speed: Speed): Reduced {
-  const { team, size, damping } = basis;
+  const { size, damping } = basis;
   const [stiffness, mass, viscous, gyroscopic, skew] = basis.projected();
-  const rows = blocksFor(size) * BLOCK;
-  const parts = speed === "synchronous" ? 4 : 3;
-  const reduced = { size, speed, matrices: zeroMatrix(team.kernels, rows, parts * rows) };
+  const stride = strideFor(blocksFor(size) * BLOCK);
+  const count = blocksFor(size) * (speed === "synchronous" ? 4 : 3);
+  const reduced = { size, speed, matrices: { data: basis.reducedMemory.take(stride * count).fill(0), stride, count } };
   const [k, m, d, g] = partsOf(reduced);
   const [a, b] = damping.rayleigh;
   addTerms(m, [mass, 1]);

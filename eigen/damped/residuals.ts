@@ -1,5 +1,5 @@
 /**
- * The residuals r = f − Q(s) V y of points, on the full matrices, and their sizes as slicing/residuals.ts defines them.
+ * The residuals r = f − Q(s) V y of points, on the full matrices, and their sizes as pencil/residuals.ts defines them.
  * They are relative to the load f, or for a free vibration to the larger of the elastic and the inertia force.
  */
 
@@ -74,17 +74,15 @@ export class DampedResiduals {
   *measure(reduced: Reduced, points: readonly ReducedPoint[]): Generator<Measured> {
     const { basis, work, weights } = this;
     const { team, shifted } = basis;
-    const { size, massive } = shifted.pencil;
+    const { massive } = shifted.pencil;
     for (let first = 0; first < points.length; first += BLOCKS_PER_PASS * POINTS) {
       const some = points.slice(first, first + BLOCKS_PER_PASS * POINTS);
       const [u, modal] = [0, BLOCKS_PER_PASS].map((at) => someOf(work, at, blocksFor(2 * some.length)));
       shifted.tally.time("residuals", () => {
         const v = basis.vectors(reduced.size);
-        const y = coefficients(
-          some.flatMap(({ y }) => [y.re, y.im]),
-          v.count,
-        );
-        combine(team, v, y, u, size);
+        const columns = some.flatMap(({ y }) => [y.re, y.im]);
+        const y = coefficients(columns, v.count);
+        basis.combine(v, y, u);
         const { length } = weights.damping;
         if (length) combine(team, basis.vectors(length), this.modalCoefficients(reduced, y, some), modal, massive);
       });
@@ -101,15 +99,9 @@ export class DampedResiduals {
   /** Adds to the basis the corrections for the points of a block that are `wanted`. Its residuals are overwritten. */
   correct({ r }: Measured, wanted: readonly boolean[]): number {
     if (!wanted.includes(true)) return 0;
-    const { team, shifted } = this.basis;
-    combine(
-      team,
-      asBlocks(r),
-      multipliers(wanted.map((is) => real(Number(is)))),
-      asBlocks(this.basis.forces),
-      shifted.pencil.size,
-    );
-    return this.basis.add(this.basis.forces);
+    const { basis } = this;
+    basis.combine(asBlocks(r), multipliers(wanted.map((is) => real(Number(is)))), asBlocks(basis.forces));
+    return basis.add(basis.forces);
   }
 
   close(): void {
@@ -129,19 +121,8 @@ export class DampedResiduals {
     const [, mass] = partsOf(reduced);
     const stride = blocksFor(damping.length) * SQUARE;
     const h = new Float64Array(outputs * stride);
-    this.basis.team.kernels.combine(
-      mass.data,
-      0,
-      mass.stride,
-      mass.count,
-      y,
-      h,
-      0,
-      stride,
-      outputs,
-      damping.length,
-      false,
-    );
+    const { kernels } = this.basis.team;
+    kernels.combine(mass.data, 0, mass.stride, mass.count, y, h, 0, stride, outputs, damping.length, false);
     for (const [point, { s }] of points.entries()) {
       const elastic = this.elasticFactor(s);
       const first = Math.floor(point / POINTS) * stride + 2 * (point % POINTS);
@@ -180,19 +161,13 @@ export class DampedResiduals {
       multiply(team, damping.skewStiffness.matrix, u, this.spare, size);
       addScaled(team, blockOf(terms, 1), 1, this.spare, size);
     }
-    combine(team, someOf(terms, 0, 1 + parts.length), h, asBlocks(r), size);
+    basis.combine(someOf(terms, 0, 1 + parts.length), h, asBlocks(r));
     if (basis.hard.length) this.findConstraintForces(u, roots.map(elastic));
 
     const sizesOf = (block: Float64Array, scale = (_: Complex): number => 1) => {
       const levels = roots.flatMap((s) => [modulus(s) ** 2, modulus(s) ** 2]);
-      const sums = sumOf(
-        mapRows(
-          team,
-          sumResidualRows,
-          { pencil: shifted.pencil, x: u, kx: block, mx: block, eigenvalues: levels.map(() => 0), levels },
-          size,
-        ),
-      );
+      const products = { pencil: shifted.pencil, x: u, kx: block, mx: block, eigenvalues: levels.map(() => 0), levels };
+      const sums = sumOf(mapRows(team, sumResidualRows, products, size));
       return roots.map((s, point) => {
         const [plain, balanced, length] = [0, 2, 4].map(
           (sum) => sums[sum * BLOCK + 2 * point] + sums[sum * BLOCK + 2 * point + 1],
@@ -219,15 +194,8 @@ export class DampedResiduals {
     forces.fill(0);
     for (const v of hard) forces.set(spare.subarray(v * BLOCK, (v + 1) * BLOCK), v * BLOCK);
     multiply(team, stiffness, forces, spare, size);
-    combine(team, asBlocks(spare), multipliers(elastic.map(() => real(1))), asBlocks(r), size, true);
-    combine(
-      team,
-      asBlocks(forces),
-      multipliers(elastic.map((factor) => over(real(-1), factor))),
-      asBlocks(u),
-      size,
-      true,
-    );
+    basis.combine(asBlocks(spare), multipliers(elastic.map(() => real(1))), asBlocks(r), true);
+    basis.combine(asBlocks(forces), multipliers(elastic.map((factor) => over(real(-1), factor))), asBlocks(u), true);
   }
 }
 

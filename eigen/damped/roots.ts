@@ -4,7 +4,6 @@ import { dot } from "../blocks/blocks.ts";
 import { type Complex, type ComplexVector, modulus, real } from "../dense/complex.ts";
 import { orthonormalize } from "../dense/gram-schmidt.ts";
 import { BLOCK } from "../kernels/layout.ts";
-import { release } from "../memory/allocate.ts";
 import type { DampedBasis } from "./basis.ts";
 import { diagonalOf, partsOf, type Reduced, reduce } from "./reduced.ts";
 import { reducedRoots } from "./reduced-roots.ts";
@@ -24,7 +23,7 @@ export interface RootRequest {
    */
   readonly zero: number;
   readonly atZero: readonly boolean[];
-  /** The shift of reduced-roots.ts: amid the roots, in orders of magnitude. */
+  /** The shift τ of reduced-roots.ts, near the geometric mean of the roots' sizes. */
   readonly tau: number;
   readonly tolerance: number;
 }
@@ -94,10 +93,9 @@ export class RootFinder {
 
   find(speed: number, withShapes: boolean): Root[] {
     const { basis, request, residuals } = this;
-    const { team, shifted } = basis;
     for (let round = 1, best = [Infinity, Infinity], stalls = 0; ; round++) {
       const reduced = reduce(basis, this.weights, speed);
-      const points = shifted.tally.time("dense", () => this.choose(reduced));
+      const points = basis.shifted.tally.time("dense", () => this.choose(reduced));
       const isOpen = points.length < request.count;
       if (this.search(isOpen ? request.most : modulus(points[points.length - 1]?.s ?? { re: 0, im: 0 }), speed))
         continue;
@@ -107,15 +105,11 @@ export class RootFinder {
       const isSettled = (fit: DampedFit): boolean => meetsLimit(fit, request.tolerance, SETTLED_BACKWARD_ERROR);
       for (const measured of residuals.measure(reduced, points)) {
         fits.push(...measured.fits);
-        if (!isLast)
-          residuals.correct(
-            measured,
-            measured.fits.map((fit) => !isSettled(fit)),
-          );
+        const wanted = measured.fits.map((fit) => !isSettled(fit));
+        if (!isLast) residuals.correct(measured, wanted);
       }
       const added = basis.size - before;
       if (!added) return this.finish(reduced, points, fits, withShapes);
-      release(team.kernels, reduced.matrices.data);
       const open = fits.filter((fit) => !isSettled(fit));
       // The residual of a root at zero stays near 1, so there the backward error shows the gain.
       const worst = [
@@ -160,12 +154,10 @@ export class RootFinder {
   }
 
   private finish(reduced: Reduced, points: readonly Chosen[], fits: readonly DampedFit[], withShapes: boolean): Root[] {
-    const { team, kept } = this.basis;
     const shapes: ComplexVector[] = [];
     for (const measured of withShapes ? this.residuals.measure(reduced, points) : [])
       shapes.push(...shapesOf(this.basis, measured));
-    const weights = diagonalOf(partsOf(reduced)[1], kept).map((mass) => Math.sqrt(Math.abs(mass)));
-    release(team.kernels, reduced.matrices.data);
+    const weights = diagonalOf(partsOf(reduced)[1], this.basis.kept).map((mass) => Math.sqrt(Math.abs(mass)));
     const weighted = (part: Float64Array): Float64Array => weights.map((weight, i) => weight * part[i]);
     return points.map(({ s, y, isRigid }, at) => ({
       ...fits[at],

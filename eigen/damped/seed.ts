@@ -8,7 +8,6 @@ import {
   asBlocks,
   blockOf,
   blocksFor,
-  combine,
   fillNoise,
   gram,
   multiply,
@@ -36,7 +35,7 @@ export interface Undamped {
 /** Dampers get a static response each, unless they are so many that damping is better treated as spread out. */
 const MOST_DAMPERS = 4 * BLOCK;
 
-/** Steps of the Lanczos method from responses that are only some of those needed. Each gains about a digit. */
+/** Lanczos steps to take where the basis lacks some of the static responses. Each gains about a digit. */
 export const FEW_STEPS = 3;
 
 /** More steps than this are left to the residuals, which show whether they are needed. */
@@ -113,14 +112,14 @@ function withBlocks<Result>(
   return result;
 }
 
-/** Adds the static responses to the forces that a matrix has in the modes. False if they are too many for all to have theirs. */
+/** Adds (K − σM)⁻¹ X Φ for a matrix X and the modes Φ, by random sums of modes. False if its rank may exceed MOST_DAMPERS. */
 function addResponses(basis: DampedBasis, fillForces: (x: Float64Array, spare: Float64Array) => void): boolean {
-  const { team, shifted, forces, kept } = basis;
+  const { forces, kept } = basis;
   const modes = basis.vectors(kept);
   return withBlocks(basis, (x, spare) => {
     for (let added = 0; added < MOST_DAMPERS; added += BLOCK) {
       const mixture = new Float64Array(modes.count * SQUARE).map((_, at) => (at < kept * BLOCK ? noise(at, added) : 0));
-      combine(team, modes, mixture, asBlocks(x), shifted.pencil.size);
+      basis.combine(modes, mixture, asBlocks(x));
       fillForces(x, spare);
       if (basis.add(forces) < BLOCK) return true;
     }
@@ -137,12 +136,8 @@ function massOfNewVectors(basis: DampedBasis): Float64Array {
   const products = new Float64Array(count * count);
   for (let block = first; block < blocksFor(size); block++) {
     multiply(team, mass, blockOf(basis.vectors(), block), forces, massive);
-    for (const [at, product] of gram(
-      team,
-      someOf(basis.vectors(), first, block + 1 - first),
-      forces,
-      massive,
-    ).entries()) {
+    const columns = gram(team, someOf(basis.vectors(), first, block + 1 - first), forces, massive);
+    for (const [at, product] of columns.entries()) {
       const i = first * BLOCK + Math.floor(at / BLOCK) - kept;
       const j = block * BLOCK + (at % BLOCK) - kept;
       if (i >= 0 && i <= j && j < count) products[i * count + j] = products[j * count + i] = product;
@@ -171,7 +166,7 @@ function modalWeights(basis: DampedBasis, { atZero }: Undamped): ModalWeights {
   };
 }
 
-/** Fills the basis, and keeps all that it then holds, as Ritz vectors of K and M. `speed` is the fastest. */
+/** Fills the basis, and keeps all that it then holds, as Ritz vectors of K and M. `speed` is the highest Ω. */
 export function seedBasis(basis: DampedBasis, modes: Undamped, speed: number, load?: Float64Array): ModalWeights {
   const { team, shifted, forces } = basis;
   const { viscous, gyroscopic, skewStiffness } = basis.damping;

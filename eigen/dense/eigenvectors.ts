@@ -5,13 +5,12 @@
 
 import { type Blocks, blocksFor, someOf, strideFor } from "../blocks/blocks.ts";
 import { diagonalize } from "../kernels/typescript/eigen.ts";
-import { release } from "../memory/allocate.ts";
 import type { Team } from "../parallel/team.ts";
 import type { Pencil } from "../sparse/pencil.ts";
 import { applyReflections, reflectionsOf, type Tridiagonal, tridiagonalize } from "./householder.ts";
 import { CLOSE, inverseIteration } from "./inverse-iteration.ts";
 import { product } from "./matrix.ts";
-import { standardForm } from "./standard-form.ts";
+import { withStandardForm } from "./standard-form.ts";
 
 /** The matrices of n² doubles that it holds at one time. */
 export const DENSE_MATRICES = 4;
@@ -33,8 +32,8 @@ function normalizedEigenvalues({ diagonal, off }: Tridiagonal): Float64Array {
 }
 
 /**
- * Hands `use` the vectors of the eigenvalues above the shift, from the one with `first` under it to that before `end`,
- * with xᵀ(K − σM)x = 1. It may leave some out, or all.
+ * Hands `use` the vectors of the eigenvalues above the shift, numbered `first` to `end` − 1 in ascending order,
+ * with xᵀ(K − σM)x = 1. It may leave some out, or all. They are released when `use` returns.
  */
 export function withDenseEigenvectors<Result>(
   team: Team,
@@ -43,10 +42,8 @@ export function withDenseEigenvectors<Result>(
   [first, end]: readonly [number, number],
   use: (vectors: Blocks, count: number) => Result,
 ): Result | undefined {
-  const form = standardForm(team, pencil, shift);
-  if (!form) return undefined;
-  const { size, c, u, spare } = form;
-  try {
+  return withStandardForm(team, pencil, shift, (form) => {
+    const { size, c, u, spare } = form;
     const t = tridiagonalize(team, form);
     const theta = normalizedEigenvalues(t)
       .slice(first, end)
@@ -58,9 +55,7 @@ export function withDenseEigenvectors<Result>(
     applyReflections(team, reflections, z);
     const x = someOf(spare[0], 0, z.count);
     product(team, { a: u, b: z, c: x, rows: size, triangleFrom: 0 });
-    release(team.kernels, c);
+    form.dropC();
     return use(x, theta.length);
-  } finally {
-    release(team.kernels, c, spare[0].data);
-  }
+  });
 }

@@ -9,13 +9,13 @@ import {
   type Complex,
   type ComplexVector,
   complexVector,
-  inner,
   lengthOf,
   minus,
   normalized,
   over,
   subtractMultiple,
 } from "./complex.ts";
+import { orthogonalizeComplex } from "./gram-schmidt.ts";
 
 type DenseRows = readonly Float64Array[];
 
@@ -186,7 +186,7 @@ export class Hessenberg {
       for (let step = 0; step < INVERSE_STEPS; step++) {
         x = normalized(solve(x));
         const rest = { re: x.re.slice(), im: x.im.slice() };
-        for (const earlier of found) subtractMultiple(rest, inner(earlier, rest), earlier);
+        orthogonalizeComplex(rest, found);
         if (lengthOf(rest) > LEAST_INDEPENDENT) x = normalized(rest);
       }
       found.push(x);

@@ -13,7 +13,7 @@ import { entryAt } from "./matrix.ts";
 /** Two vectors are orthogonal to ε over the gap between their eigenvalues; under this gap that is not enough. */
 export const CLOSE = 1e-6;
 
-/** The first step gives an eigenvector to ε over the gap, the second squares that, and a third mends orthogonalizing. */
+/** The first step gives an eigenvector to ε over the gap, the second squares that, and close vectors get a third, since orthogonalizing disturbs them. */
 const STEPS = 2;
 
 /** Equal eigenvalues get shifts this far apart, so that each favours another vector. */

@@ -20,8 +20,10 @@ export interface StandardForm {
   readonly c: Float64Array;
   readonly ld: number;
   readonly u: Blocks;
-  /** Two more matrices of that size, whose content is spent. */
+  /** Two more matrices of that size, which may be overwritten. */
   readonly spare: readonly [Blocks, Blocks];
+  /** Releases C early. */
+  dropC(): void;
 }
 
 /** R⁻¹ for the Cholesky factor R of the diagonal block at `first`, as coefficients; undefined if there is no R. */
@@ -74,8 +76,13 @@ export const projectRows: Task<Pick<StandardForm, "c" | "ld" | "u"> & { mu: Bloc
   },
 };
 
-/** Undefined if K − σM is not positive definite. */
-export function standardForm(team: Team, pencil: Pencil, shift: number): StandardForm | undefined {
+/** The form lives as long as `use` runs. Undefined if K − σM is not positive definite. */
+export function withStandardForm<Result>(
+  team: Team,
+  pencil: Pencil,
+  shift: number,
+  use: (form: StandardForm) => Result,
+): Result | undefined {
   const size = roundUp(pencil.size, BLOCK);
   const stack = zeroMatrix(team.kernels, 3 * size, size);
   const mu = fromRow(stack, size);
@@ -85,12 +92,13 @@ export function standardForm(team: Team, pencil: Pencil, shift: number): Standar
   addSparse(team, mu, 1, pencil.mass);
   for (let i = pencil.size; i < size; i++) stack.data[entryAt(stack, i, i)] = 1;
   for (let i = 0; i < size; i++) u.data[entryAt(u, i, i)] = 1;
-  if (!factorStack(team, stack, size)) {
-    release(team.kernels, stack.data);
-    return undefined;
-  }
   const ld = size + BLOCK;
   const c = allocate(team.kernels, size * ld);
-  team.map(projectRows, { c, ld, u, mu }, blocksFor(size));
-  return { size, c, ld, u, spare: [stack, mu] };
+  try {
+    if (!factorStack(team, stack, size)) return undefined;
+    team.map(projectRows, { c, ld, u, mu }, blocksFor(size));
+    return use({ size, c, ld, u, spare: [stack, mu], dropC: () => release(team.kernels, c) });
+  } finally {
+    release(team.kernels, c, stack.data);
+  }
 }

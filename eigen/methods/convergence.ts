@@ -20,7 +20,7 @@ const ROUGHLY_CONVERGED = 1e-4;
 /** Modes this close are sought together, so that no count has to fall between them. */
 const CLOSE = 1e-5;
 
-/** Modes this little outside the range, against its width and its edge, are kept: they show whether the edge is clear. */
+/** Modes outside the range by these shares of its width and of its edge are kept: they show whether a count at the edge is clear. */
 const MARGIN_OF_WIDTH = 0.02;
 const MARGIN_OF_EDGE = 1e-3;
 

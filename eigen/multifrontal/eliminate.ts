@@ -31,7 +31,7 @@ export interface PanelSink {
   add(panel: Panel, variables: Int32Array, height: number, reordered: boolean): void;
 }
 
-/** A stable start shorter than this is not worth a panel of its own. */
+/** Fewer stable pivots than this, at the start of a panel, are not worth a panel of their own. */
 const LEAST_PREFIX = 12;
 
 /** Rows that are worth handing to another thread, and the most parts into which a panel's rows are cut. */

@@ -23,14 +23,14 @@ export interface FactorInput {
   readonly analysis: Analysis;
   readonly terms: readonly Term[];
   readonly scale: Float64Array;
-  /** The arrays of arena.ts, and the length of the line that each begins. */
+  /** The arrays of arena.ts, and the distance between their starts in the whole arena. */
   readonly arena: readonly Float64Array[];
   readonly window: number;
   /** Whether large fronts give each part of their memory back as soon as it is spent. */
   readonly lowMemory: boolean;
 }
 
-/** The array in which an object lies that starts at a place of the arena's line, and its start there. */
+/** The array that holds an offset of the whole arena, and the offset within that array. */
 export const arrayAt = ({ arena, window }: FactorInput, at: number): Float64Array => arena[Math.floor(at / window)];
 export const offsetAt = ({ window }: FactorInput, at: number): number => (at < window ? at : at % window);
 

@@ -15,7 +15,7 @@ export const PIVOT_THRESHOLD = 0.01;
 /** In a matrix scaled to 1, a column below this is zero: its square or its inverse would leave the range of doubles. */
 export const NEGLIGIBLE = 1e-150;
 
-/** The search runs in TypeScript at a cost that grows with the square of its width, so it soon hands back. */
+/** The search runs in TypeScript at a cost that grows with the square of its width, so it returns to the kernels after this many pivots. */
 const SEARCH_WIDTH = 18;
 
 export class PivotSearch {

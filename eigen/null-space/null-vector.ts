@@ -62,7 +62,7 @@ export function findNullVector(shifted: ShiftedPencil, inertia: Inertia, limit: 
 /**
  * The same for a null vector to which the rounding of K's entries gave some stiffness: one of the softest motions whose
  * stiffness cannot be told from zero. A slender model's first elastic motion can be as uncertain, so it takes a wide gap
- * above it to tell, as it does for rigid modes. Where the whole block is that soft, the gap is out of sight, and a
+ * above it to tell, as it does for rigid modes. Where the whole block is that soft, the gap lies beyond the block, and a
  * suspect pivot decides. With `isIndefinite`, the run ends in any case, and only the cause is sought.
  */
 function findRoundedNullVector(shifted: ShiftedPencil, inertia: Inertia, isIndefinite: boolean): number {
@@ -89,7 +89,7 @@ function findRoundedNullVector(shifted: ShiftedPencil, inertia: Inertia, isIndef
   return motion?.reduce((most, entry, v) => (Math.abs(entry) > Math.abs(motion[most]) ? v : most), 0) ?? -1;
 }
 
-/** For the factor of K itself, which has nothing but its entries to keep it from being singular. */
+/** For the factor of K alone, where a mechanism may be hidden by the rounding of the entries. */
 export function findMechanism(shifted: ShiftedPencil, inertia: Inertia): number {
   const singular = findNullVector(shifted, inertia, SINGULAR);
   if (singular >= 0 || entryError(shifted.pencil.precision.stiffness) <= SINGULAR) return singular;

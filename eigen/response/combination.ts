@@ -3,8 +3,9 @@
  *
  *     srss: Σ uₖ²        abs: (Σ |uₖ|)²        cqc: Σ Σ ρⱼₖ uⱼ uₖ
  *
- * is the square of its peak in all modes. For cqc these are the diagonal of X W Xᵀ, with Wⱼₖ = aⱼ ρⱼₖ aₖ. W is kept as
- * its upper triangle with the entries off the diagonal doubled, by blocks of columns (dense/matrix.ts).
+ * is the square of its peak in all modes. For cqc, the complete quadratic combination (Wilson, Der Kiureghian and Bayo
+ * 1981), these are the diagonal of X W Xᵀ, with Wⱼₖ = aⱼ ρⱼₖ aₖ. W is kept as its upper triangle with the entries off
+ * the diagonal doubled, by blocks of columns (dense/matrix.ts).
  */
 
 import { type Blocks, blockOf, blocksFor, pack, strideFor } from "../blocks/blocks.ts";
@@ -23,7 +24,7 @@ export interface Combination {
   readonly weights?: Blocks;
 }
 
-/** Der Kiureghian's coefficient for two modes with the same damping ratio. `ratio` is that of their frequencies. */
+/** ρ of Der Kiureghian (1981) for two modes with the same damping ratio. `ratio` is that of their frequencies. */
 export function correlation(ratio: number, damping: number): number {
   if (ratio === 1) return 1;
   const squared = damping * damping;

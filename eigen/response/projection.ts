@@ -17,7 +17,7 @@ export interface Projecting {
   readonly quantities: RowMatrix;
   /** One for each vector, which takes its Q x. */
   readonly values: readonly Float64Array[];
-  /** A block that x Γ is taken from. */
+  /** A block from which x Γ is subtracted. M times what is left of a ground motion is the missing mass (NRC 2012). */
   readonly remainder?: Float64Array;
 }
 

@@ -1,6 +1,7 @@
 /**
  * Solves K u = f for a block, with the factor at the origin σ₀, which exists for a free model too. Each step of
  * iterative refinement against K itself shrinks the error along a mode by |σ₀| / (λ − σ₀).
+ * Under the inertia forces that the modes leave out, u is the response of the missing mass (NRC 2012).
  */
 
 import { BLOCK } from "../kernels/layout.ts";

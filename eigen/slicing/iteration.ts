@@ -50,8 +50,10 @@ const ESTIMATE_MARGIN = 2;
 /** No method gets a residual below this; vectors are then accepted at the level of rounding. */
 const TIGHTEST_TOLERANCE = 1e-14;
 
-/** Runs of rejected vectors after which the residual limit is enough, and after which verification is left to object. */
+/** After this many runs with only rejected vectors, the residual limit is enough. */
 const RUNS_AT_TOLERANCE = 3;
+
+/** After this many, a residual of 1 is accepted, and verification reports it. */
 const RUNS_AT_LIMIT = 8;
 
 /** A vector this close to rounding level is not worth a purification. */
@@ -140,7 +142,7 @@ export class Iteration {
     const method = METHOD_BY_NAME[settings.method];
     const { size, rows } = basis.operator;
     const carried = mayResume ? tally.time("orthogonalize", () => this.carriedTo(goal.shift, locked)) : undefined;
-    // A carried basis needs fewer vectors per mode, so the usual room serves it however many it seeks.
+    // A carried basis needs fewer vectors per mode, so the usual subspace is enough for any number of modes.
     const sought = Math.min(goal.below + goal.above, carried ? Math.ceil(STRETCH * settings.modesPerShift) : Infinity);
     const least = (carried?.mixture.length ?? 0) + method.leastSubspace;
     const subspace = Math.max(least, Math.min(subspaceFor(settings, sought), rows + method.leastSubspace));

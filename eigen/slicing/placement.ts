@@ -37,7 +37,7 @@ const ORTHOGONALIZATION = 0.42;
 export const factorizationCost = ({ factorFlops, factorEntries }: Analysis): number =>
   factorFlops / FLOPS_PER_ENTRY / factorEntries + SOLVES_PER_ASSEMBLY;
 
-/** Below this those first solves outweigh everything else. */
+/** With fewer modes per shift, the solves that bring no mode take most of the time. */
 export const LEAST_MODES_PER_SHIFT = 24;
 
 /** The modes to seek at one shift: the cost per mode is least where orthogonalizing them takes as long as the fixed cost. */
@@ -109,13 +109,13 @@ export function aimShift(
 /** The nearer Ritz values lie about as densely as the eigenvalues; further ones thin out. */
 const NEARER_SHARE = 0.4;
 
-/** Up to this share of them, the j-th is a close bound on the j-th eigenvalue, so that its count can end a request. */
+/** Up to this share of the Ritz values, the j-th is a close bound on the j-th eigenvalue, so that its count can end a request. */
 const BOUNDING_SHARE = 0.55;
 
 /** Without such a bound, the last shift aims this far: a few modes too many cost less than another count. */
 const PAST_LAST_MODE = 1.15;
 
-/** They lie above their eigenvalues, and more modes converge above the shift; so it aims at this share of its modes. */
+/** Ritz values lie above their eigenvalues, and more modes converge above the shift; so the shift aims at this share of its modes. */
 const AIMED_SHARE = 0.9;
 
 /**

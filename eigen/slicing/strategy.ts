@@ -112,7 +112,7 @@ const MOST_RECOUNTS = 100;
 /** A cluster is solved whole, so that its basis can be chosen, unless that takes this many modes that nobody asked for. */
 const MOST_UNUSED_OF_CLUSTER = 200;
 
-/** The count after the rigid modes lies far above them. They are all that it holds if this share of it holds as many. */
+/** The shift counted after the rigid modes lies far above them. Only rigid modes lie under it if this share of it has the same count. */
 const RIGID_SHARE_OF_END = 0.1;
 
 /** A count may be wrong for a mode close to it. So stalls widen the error bounds, three times, before they end a slice. */

@@ -9,7 +9,7 @@ import { type Eigenpair, isPure, tolerancesFor } from "../iteration.ts";
 import type { SliceSolver } from "../slice-solver.ts";
 import { uncertaintiesOf } from "../uncertainty.ts";
 
-/** Under this size either way takes less time than starting the program. */
+/** Under this size, the dense method and the iteration both take less time than starting the program. */
 const LEAST_SIZE = 200;
 
 /** Measured, in entries of L in a solve: the dense method per n³, and the iteration per mode and entry or equation. */

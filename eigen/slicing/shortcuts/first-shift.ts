@@ -24,7 +24,7 @@ const SECOND_AIM = 1.4;
 /** Ritz values reach the lowest modes from below, so they are looked for down to this share of the shift under zero. */
 const SEARCHED_UNDER_ZERO = 0.1;
 
-/** A smaller model is soon used up by a Krylov space, and then there is nothing to carry. */
+/** In a smaller model the Krylov space soon spans all modes, and leaves no vectors to carry to the next shift. */
 const LEAST_MASSES_TO_OPEN = 500;
 
 /** The origin that a complete first trust interval implies. */
@@ -52,7 +52,7 @@ function solveUnderFirstShift(solver: SliceSolver, request: Lowest, most: number
   const wanted = "modes" in request ? (request.modes <= most ? request.modes : settings.modesPerShift) : 0;
   const estimate = (): number | undefined => shiftAbove(wanted, shifted, origin.mass, settings);
   const shift = "shift" in request ? request.shift : shifted.tally.time("estimate", estimate);
-  // Far up the spectrum, the lowest modes all look alike.
+  // From a shift far above them, the lowest modes have nearly the same θ, and converge slowly.
   if (shift === undefined || !(shift > 0 && shift < shifted.pencil.typicalEigenvalue)) return undefined;
   let here = solver.count(shift, 1, true);
   if (wanted && here.below > most) here = solver.count((shift * SECOND_AIM * wanted) / here.below, 1, true);
