@@ -39,7 +39,7 @@ interface Systems {
 }
 
 /** It yields the vectors whose products with the matrix it needs. */
-type Solving = Generator<ComplexVector, ComplexVector, ComplexVector>;
+type ReducedSolve = Generator<ComplexVector, ComplexVector, ComplexVector>;
 
 /** A second cycle mends what rounding has cost the first. */
 const CYCLES = 2;
@@ -54,7 +54,7 @@ function preconditioned({ re, im }: ComplexVector, inverse: ComplexVector): Comp
 }
 
 /** One cycle of GMRES, with no restart. `b` is overwritten. */
-function* gmres(b: ComplexVector, inverse: ComplexVector, target: number): Solving {
+function* gmres(b: ComplexVector, inverse: ComplexVector, target: number): ReducedSolve {
   const g = [real(lengthOf(b))];
   const basis = [normalized(b)];
   const columns: Complex[][] = [];
@@ -86,7 +86,7 @@ function* gmres(b: ComplexVector, inverse: ComplexVector, target: number): Solvi
   return preconditioned(sum, inverse);
 }
 
-function* solve(load: ComplexVector, inverse: ComplexVector, tolerance: number): Solving {
+function* solve(load: ComplexVector, inverse: ComplexVector, tolerance: number): ReducedSolve {
   const y = complexVector(load.re.length);
   for (let cycle = 0; cycle < CYCLES; cycle++) {
     const rest = { re: load.re.slice(), im: load.im.slice() };

@@ -10,7 +10,7 @@ import { sharedFloats } from "../memory/shared.ts";
 import type { Job } from "../parallel/team.ts";
 import type { RowMatrix } from "../sparse/matrix.ts";
 
-export interface Projecting {
+export interface ModalProjection {
   readonly vectors: readonly Float64Array[];
   readonly masses: readonly number[];
   readonly loads: Float64Array;
@@ -22,7 +22,7 @@ export interface Projecting {
 }
 
 /** Returns Γ: BLOCK numbers for each vector. */
-export const projectJob: Job<Projecting, Float64Array> = {
+export const projectJob: Job<ModalProjection, Float64Array> = {
   module: import.meta.url,
   name: "projectJob",
   run({ vectors, masses, loads, quantities, values, remainder }, team) {

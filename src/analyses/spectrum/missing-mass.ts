@@ -7,7 +7,7 @@ import { shareFloats } from "../../../eigen/memory/shared.ts";
 import type { Runner } from "../../../eigen/parallel/runner.ts";
 import type { Job } from "../../../eigen/parallel/team.ts";
 import type { Spending } from "../../../eigen/pencil/tally.ts";
-import { type Projecting, projectJob } from "../../../eigen/response/projection.ts";
+import { type ModalProjection, projectJob } from "../../../eigen/response/projection.ts";
 import { staticResponse } from "../../../eigen/response/static-response.ts";
 import type { Warning } from "../../errors.ts";
 import type { Ground } from "../../modes/ground.ts";
@@ -25,7 +25,7 @@ export interface MissingMass extends Work {
   readonly directions: readonly number[];
   readonly originShift: number;
   /** The rigid modes. The load has none of them but for rounding, which the solve magnifies. */
-  readonly rigid: Pick<Projecting, "vectors" | "masses">;
+  readonly rigid: Pick<ModalProjection, "vectors" | "masses">;
 }
 
 export const missingMassJob: Job<MissingMass, { u: Float64Array; residual: number; spending: Spending }> = {
