@@ -13,27 +13,37 @@ import { SLOWEST_EIGENVALUE } from "../model/time-scale.ts";
  */
 const REDUCTION_GAP = 1e9;
 
+/** No suspension gives a negative eigenvalue. One that is this share of the group's spread shows round-off at less of a gap. */
+const NEGATIVE_SHARE = 0.01;
+const GAP_AFTER_NEGATIVE = 1e7;
+
 /** No eigenvalue that follows rigid modes exceeds the largest Kᵢᵢ / Mᵢᵢ by more than this. */
 const MOST_ABOVE_DIAGONALS = 100;
 
-function isSlow({ fit }: Eigenpair, { largestRatio }: Pencil): boolean {
-  const ceiling = Math.min(SLOWEST_EIGENVALUE, (MOST_ABOVE_DIAGONALS * largestRatio) / REDUCTION_GAP);
-  return Math.abs(fit.eigenvalue) < ceiling;
+/** The gap that must follow the lowest modes, which reach as far as `spread` from zero, for them to be round-off. */
+function gapToBeRoundoff(lowest: Eigenpair, spread: number): number {
+  const showsRoundoff = lowest.fit.eigenvalue < -NEGATIVE_SHARE * spread;
+  const gap = showsRoundoff ? GAP_AFTER_NEGATIVE : REDUCTION_GAP;
+  return spread < (SLOWEST_EIGENVALUE * REDUCTION_GAP) / gap ? gap : Infinity;
 }
+
+const spreadOf = (modes: readonly Eigenpair[], last: number): number =>
+  Math.max(Math.abs(modes[0].fit.eigenvalue), Math.abs(modes[last].fit.eigenvalue));
 
 /** Whether the slice holds the lowest modes, and ends before the elastic one that tells what they are. */
 export function endsAmongRigid({ checkpoints, modes, unsolved }: SolvedSlice, pencil: Pencil): boolean {
-  const last = modes.at(-1);
-  return !!last && checkpoints[0].below === 0 && !unsolved && (last.mayBeZero || isSlow(last, pencil));
+  if (!modes.length || checkpoints[0].below > 0 || unsolved) return false;
+  const spread = spreadOf(modes, modes.length - 1);
+  const mayBeRoundoff = gapToBeRoundoff(modes[0], spread) * spread < MOST_ABOVE_DIAGONALS * pencil.largestRatio;
+  return modes[modes.length - 1].mayBeZero || mayBeRoundoff;
 }
 
 /** The pairs of a slice, where those that the round-off of a reduction accounts for may be zero too. */
-export function withReductionRoundoff({ checkpoints, modes }: SolvedSlice, pencil: Pencil): readonly Eigenpair[] {
+export function withReductionRoundoff({ checkpoints, modes }: SolvedSlice): readonly Eigenpair[] {
   let group = { count: 0, spread: 0 };
-  let spread = 0;
-  for (let at = 0; checkpoints[0].below === 0 && at + 1 < modes.length && isSlow(modes[at], pencil); at++) {
-    spread = Math.max(spread, Math.abs(modes[at].fit.eigenvalue));
-    if (REDUCTION_GAP * spread < modes[at + 1].fit.eigenvalue) group = { count: at + 1, spread };
+  for (let at = 0; checkpoints[0].below === 0 && at + 1 < modes.length; at++) {
+    const spread = spreadOf(modes, at);
+    if (gapToBeRoundoff(modes[0], spread) * spread < modes[at + 1].fit.eigenvalue) group = { count: at + 1, spread };
   }
   if (modes.slice(0, group.count).every((pair) => pair.mayBeZero)) return modes;
   return modes.map((pair, at) =>

@@ -16,13 +16,20 @@ import { buildPencil, type Pencil } from "../../eigen/sparse/pencil.ts";
 import { countRows } from "../../eigen/sparse/renumber.ts";
 import type { Warning } from "../errors.ts";
 import type { Dofs } from "../formats/content/dofs.ts";
-import { DIRECTIONS, MULTIPLIER_COMPONENT, nameEquations, OTHER_COMPONENT } from "../formats/content/dofs.ts";
+import {
+  DIRECTIONS,
+  MULTIPLIER_COMPONENT,
+  nameEquations,
+  OTHER_COMPONENT,
+  TRANSLATIONS,
+} from "../formats/content/dofs.ts";
 import type { Diagnosis } from "../model/diagnose.ts";
-import { inertiaLoadsOf, massesOf, unitMotions } from "../model/equations/directions.ts";
+import { inertiaLoadsOf, massesOf, motionsOfOnly, unitMotions } from "../model/equations/directions.ts";
 import { findSuperelements, innerSupportWarnings, labelledModeWarnings } from "../model/equations/superelements.ts";
 import { checkTranslations } from "../model/equations/translation-check.ts";
 import type { Model } from "../model/model.ts";
 import { stiffSpringWarnings } from "../model/supports/stiff-springs.ts";
+import { where } from "../model/traits.ts";
 import { DEFAULT, type Participation, type SolveOptions } from "./options.ts";
 
 export interface Loads {
@@ -144,6 +151,26 @@ const SUPERELEMENT_MASS_LEFT_OUT: Warning = {
     "effective masses of the free equations leave that mass out; give --participation whole",
 };
 
+/** Above this share, as in a part that is reduced to few nodes, the first mode's effective mass is a tenth off or more. */
+const MOST_COUPLED_SHARE = 0.15;
+
+/** The free equations miss the mass that M couples to the supports. Few models have enough on their supports to ask. */
+function coupledMassWarnings(
+  { totalMass, unheldMass }: Loads,
+  { mass, fixed }: Model,
+  motions: Float64Array,
+): Warning[] {
+  const beyondFree = (d: number): number => totalMass[d] - unheldMass[d];
+  const suspect = where(TRANSLATIONS, (d) => beyondFree(d) > MOST_COUPLED_SHARE * totalMass[d]);
+  if (!suspect.length || !fixed.length) return [];
+  const onSupports = massesOf(mass, motionsOfOnly(motions, fixed));
+  const coupled = suspect.filter((d) => beyondFree(d) - onSupports[d] > MOST_COUPLED_SHARE * totalMass[d]);
+  if (!coupled.length) return [];
+  const along = coupled.map((d) => DIRECTIONS[d]).join(" and ");
+  const message = `M couples much of the mass along ${along} to the supports, as in a reduced part or a very coarse mesh. The effective masses of the free equations leave that out; give --participation whole`;
+  return [{ code: "superelement-mass", message }];
+}
+
 /** What the supports hold, beside the fixed equations. */
 interface Holding {
   readonly heldEquations: readonly number[];
@@ -254,6 +281,9 @@ export async function prepare(
   const massWarnings = [
     ...(isSuperelementHeld && options.participation === "free" ? [SUPERELEMENT_MASS_LEFT_OUT] : []),
     ...(motions ? labelledModeWarnings(model) : []),
+    ...(motions && setup.loads && !setup.loads.wholeBlock && !options.participation
+      ? coupledMassWarnings(setup.loads, model, motions.block)
+      : []),
     ...innerSupportWarnings(model, superelements, [model.fixed, heldEquations]),
     ...(setup.loads?.wholeBlock || options.participation ? [] : stiffSpringWarnings(diagnosis, motions && dofs)),
   ];

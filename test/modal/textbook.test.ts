@@ -113,6 +113,33 @@ test.each([[[3.1e-6, 2.3e-6, 1.1e-7, -4e-7]], [[-3.1e-6, 2.3e-6, 1.1e-7, 9e-7]],
   },
 );
 
+test("a negative eigenvalue shows round-off at less of a gap, and a larger one is unstable", async () => {
+  const of = async (size) => {
+    const { result } = await solve(superelement([-size * Math.PI, size * Math.E, 0, 0]), { lowest: 1 });
+    return [result.modes[0].rigid, codesOf(result).includes("unstable")];
+  };
+  expect([await of(0.1), await of(100)]).toEqual([
+    [true, false],
+    [false, true],
+  ]);
+});
+
+test("a typed beam that was stored as singles is rounded, though its sizes are related", async () => {
+  const { k } = beam(new Array(40).fill(2.468e6), 0.1, 1);
+  const mass = asArrays(diagonal(clamped(k).map(() => 2)));
+  const { precision } = await loadModel({ stiffness: asArrays(clamped(k), Math.fround), mass });
+  expect(precision.stiffness.kind).toBe("single");
+});
+
+test.each([
+  [1, ["superelement-mass"]],
+  [4, []],
+])("%d elements on a fixed node give the warnings %j", async (elements, codes) => {
+  const { k, m } = beam(new Array(elements).fill(1e6), 1, 42);
+  const model = { stiffness: asArrays(k), mass: asArrays(m), components: ["DY", "DRZ"], fix: ["1"] };
+  expect(codesOf((await solve(model, { lowest: 1 })).result)).toEqual(codes);
+});
+
 test("a soft suspension is no round-off, and neither is a real asymmetry", async () => {
   const { result } = await solve(superelement([0.3 * Math.PI, 0.4 * Math.PI, 0, 0]), { lowest: 2 });
   expect([result.modes.map(({ rigid }) => rigid), codesOf(result)]).toEqual([[false, false], []]);

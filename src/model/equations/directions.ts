@@ -70,3 +70,10 @@ export function inertiaLoadsOf({ size, start, index, values }: SymmetricMatrix, 
   }
   return loads;
 }
+
+/** The motions of these equations, with all others at rest. */
+export function motionsOfOnly(motions: Float64Array, equations: Int32Array): Float64Array {
+  const own = new Float64Array(motions.length);
+  for (const i of equations) own.set(motions.subarray(i * BLOCK, (i + 1) * BLOCK), i * BLOCK);
+  return own;
+}

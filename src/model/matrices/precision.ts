@@ -14,6 +14,7 @@ import {
   type Precision,
   type Precisions,
   SINGLE,
+  SINGLE_BITS,
   significantDigits,
 } from "../../../eigen/sparse/precision.ts";
 import { type Size, SURVIVING_DIGITS, sizeOf } from "./sizes.ts";
@@ -22,7 +23,7 @@ import { type Size, SURVIVING_DIGITS, sizeOf } from "./sizes.ts";
 export interface Evidence {
   readonly sizes: readonly Size[];
   readonly precision: Precision;
-  /** The unrelated sizes that show `precision`; infinite where the text does. */
+  /** The unrelated sizes that show `precision`; infinite where the text or the bits do. */
   readonly witnesses: number;
 }
 
@@ -49,6 +50,7 @@ const CHANCE_ZEROS = 2;
 /** Six digits survive as a single, and mostly seven. Nine tell it from its neighbours; printed with fewer, it shows no more. */
 const SINGLE_SURVIVING_DIGITS = [6, 7];
 const SINGLE_PRINTED_DIGITS = 9;
+const BITS_PER_DIGIT = Math.log2(10);
 
 export const NO_ROUNDING: Evidence = { sizes: [], precision: EXACT, witnesses: 0 };
 
@@ -76,9 +78,20 @@ function coreOf({ mantissa }: Size): number {
   return core;
 }
 
+const printedAsSingle = (value: number): string => value.toExponential(SINGLE_PRINTED_DIGITS - 1);
+
+/** As it is, or printed with enough digits to show it. */
+const isSingle = (value: number): boolean => printedAsSingle(Math.fround(value)) === printedAsSingle(value);
+
+/** The zeros at the end of a single's bits. */
+function spareBits(value: number): number {
+  const [bits] = new Int32Array(Float32Array.of(value).buffer);
+  return Math.min(SINGLE_BITS - 1, 31 - Math.clz32(bits & -bits));
+}
+
 /** The zeros with which a size is padded to the last place of a precision; negative if it does not fit. */
-function padding({ digits, place }: Size, precision: Precision): number {
-  if (precision.kind === "single") return Math.max(0, SINGLE.digits - digits);
+function padding({ value, digits, place }: Size, precision: Precision): number {
+  if (precision.kind === "single") return isSingle(value) ? Math.floor(spareBits(value) / BITS_PER_DIGIT) : -1;
   return precision.finestUnit ? place - Math.round(Math.log10(precision.finestUnit)) : precision.digits - digits;
 }
 
@@ -89,13 +102,11 @@ function witnessesOf(sizes: readonly Size[], precision: Precision): number {
   return new Set(cores.filter((core) => !unrounded.has(core))).size;
 }
 
+/** That all sizes are singles is no chance, so one that needs all its bits, and has too many digits to be typed, will do. */
 function singleEvidence(sizes: readonly Size[]): Evidence | undefined {
-  const printed = (value: number): string => value.toExponential(SINGLE_PRINTED_DIGITS - 1);
-  const isShown = longest(sizes) >= SINGLE_PRINTED_DIGITS;
-  const isSingle = ({ value }: Size): boolean =>
-    Math.fround(value) === value || (isShown && printed(Math.fround(value)) === printed(value));
-  const witnesses = sizes.every(isSingle) ? witnessesOf(sizes, SINGLE) : 0;
-  if (!witnesses || witnesses < WITNESS_SHARE * sizes.length) return undefined;
+  const isWitness = (size: Size): boolean => size.digits >= SINGLE_PRINTED_DIGITS && padding(size, SINGLE) === 0;
+  if (!sizes.every(({ value }) => isSingle(value)) || !sizes.some(isWitness)) return undefined;
+  const witnesses = sizes.some(({ value }) => Math.fround(value) === value) ? Infinity : sizes.length;
   // Text that was rounded, and then stored as singles, keeps its own error.
   const earlier = SINGLE_SURVIVING_DIGITS.map((digits) =>
     sizes.map(({ value, isCoupling }) => sizeOf(Number(value.toPrecision(digits)), isCoupling)),
