@@ -22,6 +22,7 @@ import { InputError } from "../errors.ts";
 import { type LoadOptions, loadModel } from "../model/load.ts";
 import type { Model } from "../model/model.ts";
 import type { MatrixSource, ModelSource, PencilSource } from "../model/source.ts";
+import type { Purpose } from "../run/auto-fix.ts";
 import type {
   BuckleOptions,
   BucklingRequest,
@@ -42,6 +43,7 @@ import type {
 import { COMPARE_OPTIONS, SPECTRUM_OPTIONS } from "../run/response-options.ts";
 import { validateOptions, validateRequest, validateSource } from "../run/validate.ts";
 import {
+  type Ask,
   countQuestion,
   dampedQuestion,
   type FromModes,
@@ -57,19 +59,31 @@ export interface BucklingSource extends PencilSource {
 }
 
 function load(source: ModelSource, options: RunOptions, loading: LoadOptions = {}): Promise<Model> {
-  validateSource(source, "mass");
   options.onProgress?.({ stage: "reading", done: 0, total: 0 });
   return loadModel(source, { ...loading, jobs: options.jobs, signal: options.signal });
 }
 
+/** Checks the model, then the question, and only then reads the model. */
+function askOf<Result>(
+  model: ModelSource,
+  options: RunOptions,
+  question: () => Ask<Result> | Promise<Ask<Result>>,
+  { purpose, loading }: { purpose?: Purpose; loading?: () => LoadOptions } = {},
+): Promise<Result> {
+  return inLibraryWords(async () => {
+    validateSource(model, "mass");
+    return askOnce(await question(), load(model, options, loading?.()), purpose);
+  });
+}
+
 /** Finds the modes asked for. A failed check does not throw: see `result.verification.passed`. */
 export function solve(model: ModelSource, request: ModalRequest, options: SolveOptions = {}): Promise<Solution> {
-  return inLibraryWords(() => askOnce(solveQuestion(request, options), load(model, options)));
+  return askOf(model, options, () => solveQuestion(request, options));
 }
 
 /** Counts the modes between each two edges of `band`, in hertz, without finding them. */
 export function count(model: ModelSource, band: readonly number[], options: RunOptions = {}): Promise<CountResult> {
-  return inLibraryWords(() => askOnce(countQuestion(band, options), load(model, options), "count"));
+  return askOf(model, options, () => countQuestion(band, options), { purpose: "count" });
 }
 
 /** Finds the load factors μ of (K + μG) x = 0, with the same checks as `solve`. */
@@ -92,6 +106,7 @@ export function buckle(
 /** Diagnoses a model, and estimates the work and memory of a solve, without factorizing. */
 export function inspect(model: ModelSource, options: RunOptions = {}): Promise<Inspection> {
   return inLibraryWords(() => {
+    validateSource(model, "mass");
     validateOptions(options, RUN_OPTIONS);
     return askOnce((session) => inspectModel(session, options), load(model, options, { massOptional: true }));
   });
@@ -121,8 +136,7 @@ export function spectrum(
   options: SpectrumOptions & FromModes,
 ): Promise<SpectrumSolution> {
   return inLibraryWords(async () => {
-    if (!(isObject(model) && "from" in model))
-      return askOnce(await spectrumQuestion(request, options), load(model, options));
+    if (!(isObject(model) && "from" in model)) return askOf(model, options, () => spectrumQuestion(request, options));
     validateOptions(options, SPECTRUM_OPTIONS);
     if (request || typeof model.from !== "string" || Object.keys(model).length > 1)
       throw new InputError(
@@ -141,7 +155,7 @@ export function damped(
   request: DampedRequest,
   options: DampedOptions & FromModes,
 ): Promise<DampedSolution> {
-  return inLibraryWords(() => askOnce(dampedQuestion(request, options), load(model, options, modelLoading(options))));
+  return askOf(model, options, () => dampedQuestion(request, options), { loading: () => modelLoading(options) });
 }
 
 /** The steady response to harmonic loads. A failed check does not throw: see `verification.passed`. */
@@ -150,7 +164,7 @@ export function harmonic(
   request: HarmonicRequest,
   options: HarmonicOptions & FromModes = {},
 ): Promise<HarmonicResult> {
-  return inLibraryWords(() => askOnce(harmonicQuestion(request, options), load(model, options, modelLoading(options))));
+  return askOf(model, options, () => harmonicQuestion(request, options), { loading: () => modelLoading(options) });
 }
 
 /** The modal assurance criterion between two sets of shapes, and their best pairs. */

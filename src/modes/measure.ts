@@ -123,7 +123,7 @@ export class Measurer {
 
   measure(slice: SolvedSlice): MeasuredSlice {
     const { modes: accepted, ...proof } = slice;
-    const pairs = this.measuring.mayBeFree ? withReductionRoundoff(slice) : accepted;
+    const pairs = this.measuring.mayBeFree ? withReductionRoundoff(slice, this.setup.problem.pencil) : accepted;
     const { checkpoints, unsolved } = proof;
     let modes: MeasuredMode[] = [];
     for (let first = 0; first < pairs.length; first = modes.length) {

@@ -20,31 +20,37 @@ const GAP_AFTER_NEGATIVE = 1e7;
 /** No eigenvalue that follows rigid modes exceeds the largest Kᵢᵢ / Mᵢᵢ by more than this. */
 const MOST_ABOVE_DIAGONALS = 100;
 
-/** The gap that must follow the lowest modes, which reach as far as `spread` from zero, for them to be round-off. */
-function gapToBeRoundoff(lowest: Eigenpair, spread: number): number {
-  const showsRoundoff = lowest.fit.eigenvalue < -NEGATIVE_SHARE * spread;
-  const gap = showsRoundoff ? GAP_AFTER_NEGATIVE : REDUCTION_GAP;
-  return spread < (SLOWEST_EIGENVALUE * REDUCTION_GAP) / gap ? gap : Infinity;
-}
+/** Those of two bodies. More slow modes under a gap are rather a slow structure's own, under those of its penalties. */
+const MOST_ROUNDOFF_MODES = 12;
 
-const spreadOf = (modes: readonly Eigenpair[], last: number): number =>
-  Math.max(Math.abs(modes[0].fit.eigenvalue), Math.abs(modes[last].fit.eigenvalue));
+/** A reduction fills M, unless it leaves K diagonal too. */
+const mayBeReduced = ({ stiffness, mass, size, massive }: Pencil): boolean =>
+  mass.values.length > massive || stiffness.values.length <= size;
+
+const spreadOf = (modes: readonly Eigenpair[], count: number): number =>
+  Math.max(Math.abs(modes[0].fit.eigenvalue), Math.abs(modes[count - 1].fit.eigenvalue));
+
+/** What the next eigenvalue must exceed for the lowest `count` modes to be round-off. */
+function leastAfterRoundoff(modes: readonly Eigenpair[], count: number, pencil: Pencil): number {
+  const spread = spreadOf(modes, count);
+  const gap = modes[0].fit.eigenvalue < -NEGATIVE_SHARE * spread ? GAP_AFTER_NEGATIVE : REDUCTION_GAP;
+  const isSlow = gap * spread < REDUCTION_GAP * SLOWEST_EIGENVALUE;
+  return isSlow && count <= MOST_ROUNDOFF_MODES && mayBeReduced(pencil) ? gap * spread : Infinity;
+}
 
 /** Whether the slice holds the lowest modes, and ends before the elastic one that tells what they are. */
 export function endsAmongRigid({ checkpoints, modes, unsolved }: SolvedSlice, pencil: Pencil): boolean {
   if (!modes.length || checkpoints[0].below > 0 || unsolved) return false;
-  const spread = spreadOf(modes, modes.length - 1);
-  const mayBeRoundoff = gapToBeRoundoff(modes[0], spread) * spread < MOST_ABOVE_DIAGONALS * pencil.largestRatio;
+  const mayBeRoundoff = leastAfterRoundoff(modes, modes.length, pencil) < MOST_ABOVE_DIAGONALS * pencil.largestRatio;
   return modes[modes.length - 1].mayBeZero || mayBeRoundoff;
 }
 
 /** The pairs of a slice, where those that the round-off of a reduction accounts for may be zero too. */
-export function withReductionRoundoff({ checkpoints, modes }: SolvedSlice): readonly Eigenpair[] {
+export function withReductionRoundoff({ checkpoints, modes }: SolvedSlice, pencil: Pencil): readonly Eigenpair[] {
   let group = { count: 0, spread: 0 };
-  for (let at = 0; checkpoints[0].below === 0 && at + 1 < modes.length; at++) {
-    const spread = spreadOf(modes, at);
-    if (gapToBeRoundoff(modes[0], spread) * spread < modes[at + 1].fit.eigenvalue) group = { count: at + 1, spread };
-  }
+  for (let count = 1; checkpoints[0].below === 0 && count < modes.length; count++)
+    if (leastAfterRoundoff(modes, count, pencil) < modes[count].fit.eigenvalue)
+      group = { count, spread: spreadOf(modes, count) };
   if (modes.slice(0, group.count).every((pair) => pair.mayBeZero)) return modes;
   return modes.map((pair, at) =>
     at < group.count

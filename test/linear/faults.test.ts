@@ -195,10 +195,10 @@ test.each([
   [{ solver: "skyline" }, /not symmetric/],
   [{ solver: "gmres", preconditioner: "single" }, /not symmetric/],
   [{ solver: "cr" }, /not symmetric/],
-  [{ relaxation: 2 }, /--relaxation must be/],
-  [{ solver: "lu" }, /--solver must be one of/],
-  [{ tolerance: 0 }, /--tolerance must be/],
-  [{ fillLevel: 0.5 }, /--fill-level must be/],
+  [{ relaxation: 2 }, /`relaxation` must be/],
+  [{ solver: "lu" }, /`solver` must be one of/],
+  [{ tolerance: 0 }, /`tolerance` must be/],
+  [{ fillLevel: 0.5 }, /`fillLevel` must be/],
 ])("%o is refused for an unsymmetric matrix", async (options, message) => {
   const dense = drifting(seeded(1));
   await expect(run(dense, [unit(dense.length, 0)], options)).rejects.toThrow(message);

@@ -140,6 +140,13 @@ test.each([
   expect(codesOf((await solve(model, { lowest: 1 })).result)).toEqual(codes);
 });
 
+test("the modes of a slow chain are no round-off under that of its penalty", async () => {
+  const k = zeros(4);
+  for (const i of k.keys()) addSpring(k, i, i - 1, i ? 1e-4 : 1e9);
+  const { result } = await solve({ stiffness: asArrays(k), mass: asArrays(diagonal([2, 2, 2, 2])) }, { lowest: 4 });
+  expect(result.modes.map(({ rigid }) => rigid)).toEqual([false, false, false, false]);
+});
+
 test("a soft suspension is no round-off, and neither is a real asymmetry", async () => {
   const { result } = await solve(superelement([0.3 * Math.PI, 0.4 * Math.PI, 0, 0]), { lowest: 2 });
   expect([result.modes.map(({ rigid }) => rigid), codesOf(result)]).toEqual([[false, false], []]);

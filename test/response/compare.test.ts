@@ -31,7 +31,7 @@ test("a few sensors are matched with a whole model by node and component, in any
     { a: 1, b: 2, mac: expect.closeTo(1, 12), frequencyErrorPercent: expect.closeTo(-10, 10) },
     { a: 3, b: 1, mac: expect.closeTo(1, 12), frequencyErrorPercent: expect.closeTo(10, 10) },
   ]);
-  await expect(compare({ shapes }, test)).rejects.toThrow(/60 rows .* --dofs/);
+  await expect(compare({ shapes }, test)).rejects.toThrow(/60 rows .* `dofs`/);
 });
 
 test("repeated modes are compared as a subspace", async () => {

@@ -72,7 +72,7 @@ function allFinite(values: ArrayLike<number>): boolean {
 function copyOf({ force, tangent }: NonlinearResponse): InternalForce | "response" | "unsymmetric" {
   if (!allFinite(force) || !allFinite(tangent.values ?? [])) return "response";
   const symmetric = symmetrize(PLACE, matrixOfArrays(PLACE, tangent), TANGENT_PRECISION);
-  return "matrix" in symmetric ? { force: Float64Array.from(force), tangent: symmetric.matrix } : "unsymmetric";
+  return symmetric.asymmetry ? "unsymmetric" : { force: Float64Array.from(force), tangent: symmetric.matrix };
 }
 
 /** Neither side keeps an array of the other's. */

@@ -78,10 +78,11 @@ function coreOf({ mantissa }: Size): number {
   return core;
 }
 
-const printedAsSingle = (value: number): string => value.toExponential(SINGLE_PRINTED_DIGITS - 1);
-
 /** As it is, or printed with enough digits to show it. */
-const isSingle = (value: number): boolean => printedAsSingle(Math.fround(value)) === printedAsSingle(value);
+function isSingle({ value, digits }: Size): boolean {
+  const shown = Math.max(SINGLE_PRINTED_DIGITS, digits);
+  return Math.fround(value).toPrecision(shown) === value.toPrecision(shown);
+}
 
 /** The zeros at the end of a single's bits. */
 function spareBits(value: number): number {
@@ -90,8 +91,9 @@ function spareBits(value: number): number {
 }
 
 /** The zeros with which a size is padded to the last place of a precision; negative if it does not fit. */
-function padding({ value, digits, place }: Size, precision: Precision): number {
-  if (precision.kind === "single") return isSingle(value) ? Math.floor(spareBits(value) / BITS_PER_DIGIT) : -1;
+function padding(size: Size, precision: Precision): number {
+  const { value, digits, place } = size;
+  if (precision.kind === "single") return isSingle(size) ? Math.floor(spareBits(value) / BITS_PER_DIGIT) : -1;
   return precision.finestUnit ? place - Math.round(Math.log10(precision.finestUnit)) : precision.digits - digits;
 }
 
@@ -105,7 +107,7 @@ function witnessesOf(sizes: readonly Size[], precision: Precision): number {
 /** That all sizes are singles is no chance, so one that needs all its bits, and has too many digits to be typed, will do. */
 function singleEvidence(sizes: readonly Size[]): Evidence | undefined {
   const isWitness = (size: Size): boolean => size.digits >= SINGLE_PRINTED_DIGITS && padding(size, SINGLE) === 0;
-  if (!sizes.every(({ value }) => isSingle(value)) || !sizes.some(isWitness)) return undefined;
+  if (!sizes.every(isSingle) || !sizes.some(isWitness)) return undefined;
   const witnesses = sizes.some(({ value }) => Math.fround(value) === value) ? Infinity : sizes.length;
   // Text that was rounded, and then stored as singles, keeps its own error.
   const earlier = SINGLE_SURVIVING_DIGITS.map((digits) =>
