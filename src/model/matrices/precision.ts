@@ -106,8 +106,14 @@ function witnessesOf(sizes: readonly Size[], precision: Precision): number {
 
 /** That all sizes are singles is no chance, so one that needs all its bits, and has too many digits to be typed, will do. */
 function singleEvidence(sizes: readonly Size[]): Evidence | undefined {
-  const isWitness = (size: Size): boolean => size.digits >= SINGLE_PRINTED_DIGITS && padding(size, SINGLE) === 0;
-  if (!sizes.every(isSingle) || !sizes.some(isWitness)) return undefined;
+  if (!sizes.every(isSingle)) return undefined;
+  // Doubling keeps a single's bits, so only a factor of 3 or 5 shows that two of them are exact.
+  const areRelated = (a: Size, b: Size): boolean => coreOf(a) === coreOf(b) && Math.log2(a.value / b.value) % 1 !== 0;
+  const isWitness = (size: Size): boolean =>
+    size.digits >= SINGLE_PRINTED_DIGITS &&
+    padding(size, SINGLE) === 0 &&
+    !sizes.some((other) => areRelated(size, other));
+  if (!sizes.some(isWitness)) return undefined;
   const witnesses = sizes.some(({ value }) => Math.fround(value) === value) ? Infinity : sizes.length;
   // Text that was rounded, and then stored as singles, keeps its own error.
   const earlier = SINGLE_SURVIVING_DIGITS.map((digits) =>
