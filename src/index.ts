@@ -53,3 +53,4 @@ export type {
   HarmonicRequest,
   SpectrumOptions,
 } from "./run/response-options.ts";
+export type { Verdict } from "./run/verdict.ts";

@@ -154,7 +154,8 @@ export async function solveBuckling(
       options.failOnEmpty && !listed.length ? [{ code: "empty-band", message: "the range holds no load factor" }] : [];
     const existing = sides.reduce((sum, side) => sum + (side.total ?? Infinity), 0);
     const uncertainty = checkUncertainty(listed, "load factor", source, options.maxUncertainty);
-    const limits = { sturm, residualLimit: measuring.residualLimit, maxUncertaintyPercent: uncertainty.percent };
+    const unmet = [...emptiness, ...sides.flatMap((side) => checkEnd(side, listed))];
+    const terms = { sturm, residualLimit: measuring.residualLimit, rounding: uncertainty.rounding, unmet };
     const result: BucklingResult = {
       ...headerOf("buckle", prepared),
       request,
@@ -172,11 +173,7 @@ export async function solveBuckling(
           };
         },
       ),
-      verification: verify(joined, whole, limits, asFactor, [
-        ...uncertainty.failures,
-        ...emptiness,
-        ...sides.flatMap((side) => checkEnd(side, listed)),
-      ]),
+      ...verify(joined, whole, terms, asFactor),
       warnings: [
         ...prepared.warnings,
         ...tooFewWarnings(asked, existing, "load factors"),

@@ -6,6 +6,7 @@ import type { Band } from "../modes/select.ts";
 import type { Verification } from "../modes/verify.ts";
 import type { BucklingRequest, Filter, ModalRequest, Normalization, Participation } from "../run/options.ts";
 import type { Digits, Header, Run, SolverRun } from "../run/result.ts";
+import type { Verdict } from "../run/verdict.ts";
 
 export interface Mode {
   /** The rank in the whole spectrum, from 1. */
@@ -63,6 +64,7 @@ export interface ModalResult extends Header {
   /** The proof: the number of modes below each shift that was factorized, ascending. Slices lie between them. */
   readonly sturmCounts: readonly { readonly frequencyHz: number; readonly modesBelow: number }[];
   readonly verification: Verification;
+  readonly verdict: Verdict;
   readonly run: SolverRun;
 }
 
@@ -73,6 +75,7 @@ export interface BucklingResult extends Header {
   readonly digits: Digits;
   readonly modes: readonly BucklingMode[];
   readonly verification: Verification;
+  readonly verdict: Verdict;
   readonly run: SolverRun;
 }
 

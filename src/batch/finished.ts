@@ -1,6 +1,7 @@
 /** The modes of a finished batch, for the analyses that go on from them. */
 
 import { soloTeam } from "../../eigen/parallel/team.ts";
+import { type BasisRun, basisOf, type ModalBasis } from "../analyses/modal/basis.ts";
 import { type Excitation, respond } from "../analyses/spectrum/respond.ts";
 import type { SpectrumSolution } from "../analyses/spectrum/result.ts";
 import { InputError, type Warning } from "../errors.ts";
@@ -10,7 +11,7 @@ import { groundOfSetup, requireTranslations } from "../modes/ground.ts";
 import { flagOf, valuesFor } from "../run/option.ts";
 import { DEFAULT, RUN_OPTIONS, SOLVE_OPTIONS, type SolveOptions } from "../run/options.ts";
 import type { Setup } from "../run/prepare.ts";
-import { chooseKernels, startRunner } from "../run/resources.ts";
+import { availableMemory, chooseKernels, startRunner } from "../run/resources.ts";
 import type { SpectrumOptions } from "../run/response-options.ts";
 import { type Batch, examineParts, isDone, loadSetup, partRanges } from "./folder.ts";
 import { mergeParts, requireShapes } from "./merge.ts";
@@ -57,43 +58,51 @@ function supportMassWarnings(setup: Setup, { missingMass }: SpectrumOptions): Wa
   return [{ code: "support-mass", message }];
 }
 
-export async function spectrumOfBatch(
+/** Lends the modes of a batch as a basis, with the plan's options as `given` may overrule them. */
+async function withBasisOfBatch<Options extends SolveOptions, Result>(
+  batch: Batch,
+  given: Options,
+  use: (basis: ModalBasis, options: Options) => Promise<Result>,
+): Promise<Result> {
+  const planned = Object.keys(valuesFor(given, SOLVE_OPTIONS)).find(
+    (name) => !(name in RUN_OPTIONS) && Reflect.get(SOLVE_OPTIONS, name).changesAt !== "merge",
+  );
+  if (planned) throw belongsToPlan(planned, batch.folder);
+  const { jobs, memory, scratch, kernels: _, ...stored } = batch.options;
+  const options = { ...stored, ...given };
+  const modes = mergeFinished(batch, "--from", options);
+  const setup = loadSetup(batch);
+  const runner = await startRunner(chooseKernels(options).kernels, options, batch.equations);
+  const run: BasisRun = {
+    setup,
+    runner,
+    memory: availableMemory(options),
+    runWithFactor: (job, work, onEvent) => runner.run(job, work, runner.threads, onEvent),
+  };
+  const refuseMore = (): Promise<never> =>
+    Promise.reject(new InputError("too-few-modes", `this needs more modes than ${batch.folder} holds; plan more`));
+  try {
+    return await use(basisOf(run, modes, options, refuseMore), options);
+  } finally {
+    await runner.close();
+  }
+}
+
+export const belongsToPlan = (option: string, folder: string): InputError =>
+  new InputError("usage", `${flagOf(option)} belongs to the plan of ${folder}, and cannot change with --from`);
+
+export function spectrumOfBatch(
   batch: Batch,
   excitation: Excitation,
   given: SpectrumOptions,
 ): Promise<SpectrumSolution> {
-  const planned = Object.keys(valuesFor(given, SOLVE_OPTIONS)).find(
-    (name) => !(name in RUN_OPTIONS) && Reflect.get(SOLVE_OPTIONS, name).changesAt !== "merge",
-  );
-  if (planned)
-    throw new InputError(
-      "usage",
-      `${flagOf(planned)} belongs to the plan of ${batch.folder}, and cannot change with --from`,
-    );
-  const { jobs, memory, scratch, kernels: _, ...stored } = batch.options;
-  const options = { ...stored, ...given };
   const dofs = requireTranslations("--direction", batch.archive.read(DOFS.optional(), ["dofs"]), excitation.directions);
-  const solution = mergeFinished(batch, "--from", options);
-  const setup = loadSetup(batch);
-  const { kernels } = chooseKernels(options);
-  const { centre = DEFAULT.centre } = options;
-  const ground = groundOfSetup(soloTeam(kernels), setup, dofs, centre);
-  const runner = await startRunner(kernels, options, batch.equations);
-  try {
-    const modes = {
-      solution,
-      atZero: solution.atZero,
-      shapes: solution.stored,
-      setup,
-      dofs,
-      ground,
-      isReduced: holdsSuperelement(setup),
-      originShift: batch.plan.origin.shift,
-      centre,
-    };
-    const { result, ...fields } = await respond(runner, modes, excitation, options);
+  return withBasisOfBatch(batch, given, async (basis, options) => {
+    const { setup, runner } = basis.run;
+    const { centre = DEFAULT.centre } = options;
+    const ground = groundOfSetup(soloTeam(runner.kernels), setup, dofs, centre);
+    const building = { dofs, ground, isReduced: holdsSuperelement(setup), centre };
+    const { result, ...fields } = await respond(basis, building, excitation, options);
     return { ...fields, result: { ...result, warnings: [...result.warnings, ...supportMassWarnings(setup, options)] } };
-  } finally {
-    await runner.close();
-  }
+  });
 }

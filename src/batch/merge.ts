@@ -1,13 +1,11 @@
 /** Joins finished parts into the solution that `solve` would give. Its shapes stay on disk, and are read one by one. */
 
-import { type Conclusion, conclude } from "../analyses/modal/conclude.ts";
-import type { Solution } from "../analyses/results.ts";
+import type { SolvedModes } from "../analyses/modal/basis.ts";
+import { conclude } from "../analyses/modal/conclude.ts";
 import { InputError } from "../errors.ts";
-import { masslessWarnings } from "../modes/findings.ts";
 import { requireDirections, requireMovingMass } from "../modes/masses.ts";
 import { type MeasuredMode, measuringOf, scaledProducts } from "../modes/measure.ts";
 import { inInputOrder, scaleShape } from "../modes/normalize.ts";
-import type { StoredShapes } from "../modes/stored-shapes.ts";
 import { type Geometry, geometryOn } from "../output/geometry.ts";
 import type { SolveOptions } from "../run/options.ts";
 import { participationOf } from "../run/prepare.ts";
@@ -56,14 +54,8 @@ function runOf({ account, ordering, method }: Batch, parts: readonly DonePart[])
   return solverRun(run, ordering, { settings: { method }, storage: { kind: onDisk ? "disk" : "memory" } }, spendings);
 }
 
-interface Merged extends Solution {
-  /** The shapes by variable, in the plan's normalization. */
-  readonly stored: StoredShapes;
-  readonly atZero: Conclusion["atZero"];
-}
-
 /** `parts` are all of the plan's, in order. `options` are the plan's, perhaps with another normalization or filter. */
-export function mergeParts(batch: Batch, parts: readonly DonePart[], options: SolveOptions): Merged {
+export function mergeParts(batch: Batch, parts: readonly DonePart[], options: SolveOptions): SolvedModes {
   const { labels, totalMass, normalization, rescales } = modelToMerge(batch, options);
   const wholeVector = DOUBLES.refine(
     ({ length }) => length === labels.inputOf.length,
@@ -94,7 +86,7 @@ export function mergeParts(batch: Batch, parts: readonly DonePart[], options: So
   );
   const warnings = [batch, ...parts].flatMap(({ account }) => account.warnings);
   const total = parts.find((part) => part.total !== undefined)?.total;
-  const { result, listed, atZero } = conclude({
+  const { listed, ...conclusion } = conclude({
     request: batch.request,
     options,
     labels,
@@ -112,10 +104,10 @@ export function mergeParts(batch: Batch, parts: readonly DonePart[], options: So
     run: runOf(batch, parts),
   });
   return {
-    result: { ...result, warnings: [...result.warnings, ...masslessWarnings(listed.at(-1)?.number, total)] },
+    ...conclusion,
     shape: (index) => inInputOrder(labels, readShape(listed[index].slice, listed[index].position).vector),
-    atZero,
-    stored: {
+    // These keep the plan's normalization.
+    shapes: {
       count: listed.length,
       rows: labels.inputOf.length,
       source: (index, first, into) => stored[listed[index].slice].readRows(listed[index].position, first, into),

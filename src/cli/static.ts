@@ -22,7 +22,7 @@ async function solveStatic(stiffness: string, loads: string, flags: Flags): Prom
   checkOutputs(flags, [loads, ...inputsOf(files)], arrays);
   const { loadStatic } = await import("../analyses/static/load.ts");
   const { solveSystem } = await import("../analyses/static/solve.ts");
-  const { caseCsv, staticText, staticVerdict } = await import("../output/static.ts");
+  const { caseCsv, staticText } = await import("../output/static.ts");
   validateOptions(valuesFor(files, STRUCTURE_OPTIONS), STRUCTURE_OPTIONS);
   validateOptions(options, STATIC_OPTIONS);
   const system = await withProgress(flags, () => loadStatic(files, loads, options));
@@ -33,7 +33,7 @@ async function solveStatic(stiffness: string, loads: string, flags: Flags): Prom
   sayWarnings(result.warnings);
   if (![flags.out, flags.reactions, flags.json].includes(STANDARD_OUTPUT))
     await printLines(staticText(result, process.stdout), flags);
-  else if (!flags.quiet) say(staticVerdict(result, process.stderr));
+  else if (!flags.quiet) say(staticText(result, process.stderr).at(-1) ?? "");
   if (!result.verification.passed) failChecks(result.verification.failures);
   await writeJson(result, flags);
   const writeCases = (path: string, columns: readonly Float64Array[], equations: Int32Array): Promise<void> =>

@@ -82,13 +82,11 @@ export async function loadDampingMatrix(
     entries.add(places[row], places[column], matrix.values[at]);
     if (kind === "symmetric" && row !== column) entries.add(places[column], places[row], matrix.values[at]);
   });
-  // A matrix of a few dampers ends where they do.
-  const telling = warnings.filter(({ code }) => code !== "trailing-zeros");
   return {
     name,
     entries,
     isSymmetric: kind === "symmetric",
-    warnings: [...(read.warnings ?? []), ...oneWayWarnings(read), ...telling],
+    warnings: [...(read.warnings ?? []), ...oneWayWarnings(read), ...warnings],
   };
 }
 

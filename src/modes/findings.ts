@@ -3,6 +3,7 @@
 import type { Origin, PencilError } from "../../eigen/slicing/origin.ts";
 import { InputError, type Warning } from "../errors.ts";
 import { MULTIPLIER_COMPONENT, nameEquations } from "../formats/content/dofs.ts";
+import { counted } from "../numbers.ts";
 import { redundancyFault } from "../run/auto-fix.ts";
 import type { Normalization } from "../run/options.ts";
 import type { VariableLabels } from "../run/prepare.ts";
@@ -55,21 +56,26 @@ export async function explainingFaults<Result>(
   }
 }
 
-/** `negative` is the number of negative eigenvalues, where the modes tell it better than the origin does. */
-export function originWarnings({ mass, unstable }: Origin, labels: VariableLabels, negative = unstable): Warning[] {
-  const warnings: Warning[] = [];
-  if (mass.kind === "indefinite") {
-    const where = nameVariables(labels, mass.negativeAt, mass.negativePivots);
-    const message = `the mass matrix is indefinite, with negative pivots at ${where}; the eigenvalues that negative mass gives are not numbered, counted or listed`;
-    warnings.push({ code: "indefinite-mass", message });
-  }
-  if (negative > 0) {
-    const count = `${negative} negative eigenvalue${negative === 1 ? "" : "s"}`;
-    const message = `the structure is unstable: K is not positive definite, and gives ${count}, which count as negative frequencies`;
-    warnings.push({ code: "unstable", message });
-  }
-  return warnings;
+export function indefiniteMassWarnings({ mass }: Origin, labels: VariableLabels): Warning[] {
+  if (mass.kind !== "indefinite") return [];
+  const where = nameVariables(labels, mass.negativeAt, mass.negativePivots);
+  const message = `the mass matrix is indefinite, with negative pivots at ${where}; the eigenvalues that negative mass gives are not numbered, counted or listed`;
+  return [{ code: "indefinite-mass", message }];
 }
+
+/** `negative` is the number of negative eigenvalues. Those of the symmetric part of K say nothing sure of the whole. */
+export function unstableWarnings(negative: number, isSymmetric = true): Warning[] {
+  const count = counted(negative, "negative eigenvalue");
+  const message = isSymmetric
+    ? `the structure is unstable: K is not positive definite, and gives ${count}, which count as negative frequencies`
+    : `the symmetric part of K is not positive definite, and gives ${count}; \`damped\` shows whether the structure is unstable with all of K`;
+  return negative > 0 ? [{ code: "unstable", message }] : [];
+}
+
+export const originWarnings = (origin: Origin, labels: VariableLabels): Warning[] => [
+  ...indefiniteMassWarnings(origin, labels),
+  ...unstableWarnings(origin.unstable),
+];
 
 export function tooFewWarnings(asked: number, existing: number, what: string): Warning[] {
   if (existing >= asked) return [];

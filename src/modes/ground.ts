@@ -1,7 +1,7 @@
 /** What a motion of the ground loads a model with: M r, where r is a unit rigid motion of all equations, supports included. */
 
-import { multiply } from "../../eigen/blocks/blocks.ts";
-import { BLOCK } from "../../eigen/kernels/layout.ts";
+import { dot, multiply } from "../../eigen/blocks/blocks.ts";
+import { columnOf, gatherRows } from "../../eigen/blocks/columns.ts";
 import { sharedFloats } from "../../eigen/memory/shared.ts";
 import type { Team } from "../../eigen/parallel/team.ts";
 import { InputError } from "../errors.ts";
@@ -15,8 +15,8 @@ import type { Setup } from "../run/prepare.ts";
 export interface Ground {
   readonly motions: Float64Array;
   readonly loads: Float64Array;
-  /** rₑᵀ M r_d, at e · BLOCK + d. */
-  readonly masses: Float64Array;
+  /** rₑᵀ M r_d, at [e][d]. */
+  readonly masses: number[][];
 }
 
 /** Positions in DIRECTIONS, ascending. */
@@ -44,11 +44,11 @@ export function requireTranslations(flag: string, dofs: Dofs | undefined, direct
 }
 
 function withMasses(motions: Float64Array, loads: Float64Array): Ground {
-  const masses = new Float64Array(BLOCK * BLOCK);
-  for (let row = 0; row < motions.length; row += BLOCK)
-    for (let e = 0; e < DIRECTIONS.length; e++)
-      if (motions[row + e])
-        for (let d = 0; d < DIRECTIONS.length; d++) masses[e * BLOCK + d] += motions[row + e] * loads[row + d];
+  const forces = DIRECTIONS.map((_, d) => columnOf(loads, d));
+  const masses = DIRECTIONS.map((_, e) => {
+    const motion = columnOf(motions, e);
+    return forces.map((force) => dot(motion, force));
+  });
   return { motions, loads, masses };
 }
 
@@ -58,13 +58,11 @@ export function groundOfModel({ mass }: Pick<Model, "mass">, dofs: Dofs, centre:
   return withMasses(block, inertiaLoadsOf(mass, block));
 }
 
-function byVariable({ inputOf, component }: Setup, block: Float64Array): Float64Array {
-  const own = sharedFloats(inputOf.length * BLOCK);
-  for (let v = 0; v < inputOf.length; v++)
-    if (component[v] !== MULTIPLIER_COMPONENT)
-      for (let d = 0; d < BLOCK; d++) own[v * BLOCK + d] = block[inputOf[v] * BLOCK + d];
-  return own;
-}
+const byVariable = ({ inputOf, component }: Setup, block: Float64Array): Float64Array =>
+  gatherRows(
+    block,
+    Int32Array.from(inputOf, (equation, v) => (component[v] === MULTIPLIER_COMPONENT ? -1 : equation)),
+  );
 
 export const groundByVariable = (setup: Setup, { motions, loads, masses }: Ground): Ground => ({
   motions: byVariable(setup, motions),
@@ -80,6 +78,6 @@ export function groundOfSetup(team: Team, setup: Setup, dofs: Dofs, centre: read
   const loads = setup.loads?.wholeBlock ?? sharedFloats(motions.length);
   if (!setup.loads?.wholeBlock) multiply(team, pencil.mass, motions, loads, pencil.massive);
   const ground = withMasses(motions, loads);
-  for (const [d, mass] of setup.loads?.totalMass.entries() ?? []) ground.masses[d * (BLOCK + 1)] = mass;
+  for (const [d, mass] of setup.loads?.totalMass.entries() ?? []) ground.masses[d][d] = mass;
   return ground;
 }

@@ -2,6 +2,7 @@
 
 import type { Kernels } from "../../eigen/kernels/kernels.ts";
 import { allocate, release } from "../../eigen/memory/allocate.ts";
+import { sharedFloats } from "../../eigen/memory/shared.ts";
 
 export interface StoredShapes {
   readonly count: number;
@@ -13,21 +14,34 @@ export interface StoredShapes {
 /** 32 MiB of a file at a time, or one shape if that is larger. */
 const READ_LENGTH = 2 ** 22;
 
+/** One shape in shared memory. It must not be changed, since it may be the stored one itself. */
+export function shapeAt({ rows, source }: StoredShapes, index: number): Float64Array {
+  if (typeof source !== "function") return source[index];
+  const shape = sharedFloats(rows);
+  source(index, 0, shape);
+  return shape;
+}
+
+export const allShapes = (shapes: StoredShapes): Float64Array[] =>
+  Array.from({ length: shapes.count }, (_, index) => shapeAt(shapes, index));
+
 type Use = (vectors: readonly Float64Array[], first: number) => Promise<unknown>;
 
 async function inPieces(kernels: Kernels, shapes: StoredShapes, byRows: boolean, use: Use): Promise<void> {
   const { count, rows, source } = shapes;
   if (typeof source !== "function") return void (await use(source, 0));
-  const room = allocate(kernels, Math.max(Math.min(READ_LENGTH, count * rows), rows, count));
-  const [all, step] = byRows ? [rows, Math.floor(room.length / count)] : [count, Math.floor(room.length / rows)];
+  const buffer = allocate(kernels, Math.max(Math.min(READ_LENGTH, count * rows), rows, count));
+  const all = byRows ? rows : count;
+  const step = Math.floor(buffer.length / (byRows ? count : rows));
   for (let first = 0; first < all; first += step) {
     const some = Math.min(step, all - first);
-    const [vectors, length] = byRows ? [count, some] : [some, rows];
-    const pieces = Array.from({ length: vectors }, (_, at) => room.subarray(at * length, (at + 1) * length));
+    const vectors = byRows ? count : some;
+    const length = byRows ? some : rows;
+    const pieces = Array.from({ length: vectors }, (_, at) => buffer.subarray(at * length, (at + 1) * length));
     for (const [at, piece] of pieces.entries()) source(byRows ? at : first + at, byRows ? first : 0, piece);
     await use(pieces, first);
   }
-  release(kernels, room);
+  release(kernels, buffer);
 }
 
 /** `use` gets whole shapes, from the one numbered `first`. */

@@ -5,13 +5,13 @@ import type { Warning } from "../errors.ts";
 import { formatEntry } from "../formats/formats.ts";
 import { counted, significant } from "../numbers.ts";
 import type { Digits, Export } from "../run/result.ts";
+import { ALARMING_UNCERTAINTY, outcomeOf, type RoundingCheck } from "../run/verdict.ts";
 import { highestPossible } from "./doubtful-rigid.ts";
 import { toEigenvalue, toHertz } from "./hertz.ts";
 import type { NumberedMode } from "./verify.ts";
 
-/** In per cent: from the first, tables show each mode's uncertainty; above the second, it changes a design. */
+/** In per cent. From this on, tables show each mode's uncertainty. */
 export const NOTABLE_UNCERTAINTY = 0.01;
-export const ALARMING_UNCERTAINTY = 1;
 
 /** A frequency is the root of its eigenvalue, and so half as uncertain. A load factor is the eigenvalue itself. */
 export type Quantity = "frequency" | "load factor";
@@ -66,20 +66,13 @@ export function doubtfulRigidWarnings(modes: readonly NumberedMode[], source: Ex
   return [{ code: "within-rounding", message }];
 }
 
-export interface UncertaintyCheck {
-  /** The largest among the elastic modes, in per cent. */
-  readonly percent: number;
-  readonly warnings: readonly Warning[];
-  readonly failures: readonly Warning[];
-}
-
 /** `modes` are those that count as elastic, and `limit` is `--max-uncertainty`. */
 export function checkUncertainty(
   modes: readonly NumberedMode[],
   quantity: Quantity,
   source: Export,
   limit = Infinity,
-): UncertaintyCheck {
+): { rounding: RoundingCheck; warnings: Warning[] } {
   const own = (mode: NumberedMode): number =>
     mode.rigid ? 100 : percentOf(mode.eigenvalue, mode.uncertainty, quantity);
   const percent = modes.reduce((most, mode) => Math.max(most, own(mode)), 0);
@@ -106,5 +99,7 @@ export function checkUncertainty(
   }));
   const beyond = modes.filter((mode) => own(mode) > limit);
   const message = beyond.length ? `${describe(beyond)}, more than --max-uncertainty ${limit} allows` : undefined;
-  return { percent, warnings, failures: message ? [{ code: "uncertainty", message }] : [] };
+  const outcome = outcomeOf(message ? [{ code: "uncertainty", message }] : []);
+  const of = quantity === "frequency" ? "frequencies" : "load factors";
+  return { rounding: { ...outcome, of, percent, doubtfulRigid: nearZero.length > 0 }, warnings };
 }

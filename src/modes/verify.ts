@@ -3,6 +3,7 @@
 import type { Checkpoint } from "../../eigen/pencil/shifted-pencil.ts";
 import type { Warning } from "../errors.ts";
 import type { SturmCheck } from "../run/options.ts";
+import { type Checks, judge, outcomeOf, type RoundingCheck, type Verdict } from "../run/verdict.ts";
 import type { MeasuredMode, MeasuredSlice } from "./measure.ts";
 
 export interface NumberedMode extends MeasuredMode {
@@ -132,46 +133,51 @@ function listFailure(
   ];
 }
 
-/**
- * Every mode that was solved takes part in the proof, so all are checked. `answer` is the modes of the request, with
- * their clusters whole; `more` are failures that the request itself adds.
- */
+/** What the caller has found or been told, beside the modes. */
+interface Terms {
+  readonly sturm: SturmCheck;
+  readonly residualLimit: number;
+  readonly rounding: RoundingCheck;
+  /** The ways in which the modes do not meet the request. */
+  readonly unmet: readonly Warning[];
+  readonly assumed?: readonly string[];
+}
+
+/** Every mode that was solved takes part in the proof, so all are checked. `answer` is the modes of the request, with their clusters whole. */
 export function verify(
   { modes, shortfall, failures: miscounts }: Omit<Joined, "checkpoints">,
   answer: readonly MeasuredMode[],
-  limits: Pick<Verification, "sturm" | "residualLimit" | "maxUncertaintyPercent">,
+  { sturm, residualLimit, rounding, unmet, assumed }: Terms,
   name: Naming,
-  more: readonly Warning[] = [],
-): Verification {
+): { verification: Verification; verdict: Verdict } {
   const where = (mode: NumberedMode): string => `mode ${mode.number} at ${name(mode.eigenvalue)}`;
-  const inexact = modes.filter((mode) => mode.accuracy === "failed");
-  const doubled = modes.filter((mode) => !(mode.overlap <= MOST_OVERLAP));
-  const failures = [
-    ...miscounts,
-    ...listFailure(
-      "residual",
-      `the residual exceeds ${limits.residualLimit}`,
-      inexact,
-      (mode) => `${where(mode)} has ${mode.residual.toExponential(1)}`,
-    ),
-    ...listFailure(
-      "doubled-mode",
-      "a shape is not independent of its neighbours, so a mode may be missing there",
-      doubled,
-      where,
-    ),
-    ...more,
-  ];
+  const inexact = listFailure(
+    "residual",
+    `the residual exceeds ${residualLimit}`,
+    modes.filter((mode) => mode.accuracy === "failed"),
+    (mode) => `${where(mode)} has ${mode.residual.toExponential(1)}`,
+  );
+  const doubled = listFailure(
+    "doubled-mode",
+    "a shape is not independent of its neighbours, so a mode may be missing there",
+    modes.filter((mode) => !(mode.overlap <= MOST_OVERLAP)),
+    where,
+  );
   const byResidual = answer.filter((mode) => mode.accuracy !== "rounding");
-  return {
-    passed: failures.length === 0,
-    ...limits,
-    expected: answer.length + shortfall,
-    found: answer.length,
-    maxResidual: byResidual.reduce((most, mode) => Math.max(most, mode.residual), 0),
-    roundingLimited: answer.length - byResidual.length,
-    failures,
+  const largest = byResidual.reduce((most, mode) => Math.max(most, mode.residual), 0);
+  const found = answer.length;
+  const expected = found + shortfall;
+  const roundingLimited = found - byResidual.length;
+  const isCounted = sturm !== "none";
+  const checks: Checks = {
+    ...(isCounted && { sturm: { ...outcomeOf(miscounts), counted: expected, found } }),
+    residual: { ...outcomeOf(inexact), of: "modes", count: found, largest, limit: residualLimit, roundingLimited },
+    independence: outcomeOf(doubled),
+    request: outcomeOf(isCounted ? unmet : [...miscounts, ...unmet]),
+    rounding,
   };
+  const { verification, verdict } = judge(checks, assumed, isCounted ? [] : ["The Sturm check was turned off."]);
+  return { verification: { ...verification, sturm, expected, found, roundingLimited }, verdict };
 }
 
 export interface Verification {

@@ -17,9 +17,9 @@ export interface Column {
 
 export const directionsOf = (result: ModalResult): Direction[] => DIRECTIONS.filter((name) => name in result.freeMass);
 
-/** Rigid and unstable modes do not oscillate. */
-export const periodOf = (mode: Mode): number | undefined =>
-  mode.rigid || mode.frequencyHz <= 0 ? undefined : 1 / mode.frequencyHz;
+/** Rigid and unstable modes do not oscillate. But a response that uses the eigenvalue of a doubtful one states its period. */
+export const periodOf = (mode: Mode & { readonly period?: number }): number | undefined =>
+  mode.period ?? (mode.rigid || mode.frequencyHz <= 0 ? undefined : 1 / mode.frequencyHz);
 
 /** `maxResidual` covers every mode that its residual decides, so a larger one was judged by its backward error. */
 export const isRoundingLimited = (mode: Mode | BucklingMode, check: Verification): boolean =>
@@ -36,10 +36,6 @@ function residualColumn({ modes, verification }: ResultWithModes): Column {
   return { title: "Residual", subtitle: "", cells };
 }
 
-/** Whether some mode cannot be told from zero, although it has no gap above it as a rigid mode has. */
-export const hasUncertainRigid = ({ warnings }: ResultWithModes): boolean =>
-  warnings.some(({ code }) => code === "within-rounding");
-
 export const showsUncertainty = ({ verification }: ResultWithModes): boolean =>
   verification.maxUncertaintyPercent >= NOTABLE_UNCERTAINTY;
 
@@ -55,9 +51,9 @@ function uncertaintyColumns(result: ResultWithModes): Column[] {
 
 export function frequencyColumns(result: ModalResult): Column[] {
   const { modes } = result;
-  const rigid = hasUncertainRigid(result) ? "rigid?" : "rigid";
+  const rigid = result.verdict.checks.rounding.doubtfulRigid ? "rigid?" : "rigid";
   const hertz = modes.map((mode) => mode.frequencyHz);
-  const elastic = hertz.filter((_, at) => !modes[at].rigid);
+  const elastic = hertz.filter((_, at) => !modes[at].rigid || periodOf(modes[at]));
   const seconds = columnFormat(
     elastic.map((frequency) => 1 / frequency),
     3,

@@ -1,6 +1,6 @@
 /** Damped modes in tables and words, as CSV, and as shapes for NumPy and ParaView. */
 
-import type { Campbell, DampedMode, DampedResult, DampedSolution, HarmonicResult } from "../analyses/damped/result.ts";
+import type { Campbell, DampedMode, DampedResult, DampedSolution } from "../analyses/damped/result.ts";
 import { columnFormat, counted, significant, small } from "../numbers.ts";
 import { type Column, column } from "./columns.ts";
 import { type Fields, tabulate } from "./csv.ts";
@@ -8,37 +8,9 @@ import { csvText } from "./files/csv.ts";
 import { npyChunks } from "./files/npy.ts";
 import type { Chunks } from "./files/write.ts";
 import type { Geometry } from "./geometry.ts";
-import { requestInWords, roundingCaveat, type Verdict } from "./sentences.ts";
-import { tableLines, verdictInWords } from "./terminal.ts";
+import { BACKWARD_ERROR_NOTE, requestInWords } from "./sentences.ts";
+import { tableLines, verdictLine } from "./terminal.ts";
 import { fieldsVtu, modeNames } from "./vtu.ts";
-
-/** Says what was checked. It never claims that the damped roots are complete, since nothing can count them. */
-export function dampedVerdict(result: DampedResult | HarmonicResult): Verdict {
-  const { passed, failures, maxResidual, roundingLimited, undamped, maxUncertaintyPercent } = result.verification;
-  if (!passed)
-    return {
-      level: "failed",
-      headline: "NOT VERIFIED",
-      grounds: `${counted(failures.length, "check")} failed, so do not rely on these results.`,
-    };
-  const rounded = roundingLimited ? `, apart from ${roundingLimited} that are accurate to within rounding` : "";
-  const accuracy = `against the full matrices, and the largest residual is ${small(maxResidual)}${rounded}.`;
-  const caveat = roundingCaveat(maxUncertaintyPercent, "frequencies");
-  const level = caveat ? "uncertain" : "verified";
-  if (result.command === "harmonic")
-    return {
-      level,
-      headline: caveat ? "Verified for the file only" : "Verified",
-      grounds: `each of ${result.hz.length} frequencies was checked ${accuracy}${caveat}`,
-    };
-  const proof = undamped.sturm === "none" ? "were not counted" : "passed the Sturm test";
-  const basis = `They were sought from ${counted(undamped.modes, "undamped mode")} up to ${significant(undamped.highestHz, 4)} Hz, which ${proof}.`;
-  return {
-    level,
-    headline: "Roots checked",
-    grounds: `each was checked ${accuracy} ${basis} Damped roots cannot be counted, so the list is not proved complete.${caveat}`,
-  };
-}
 
 const percentOfCritical = (ratio: number): string => (100 * ratio).toFixed(4).replace(/^-(?=[0.]+$)/, "");
 
@@ -47,38 +19,20 @@ function kindOf({ rigid, unstable, dampedHz }: DampedMode): string {
   return dampedHz ? "" : "overdamped";
 }
 
-export function dampedColumns({ modes, verification }: DampedResult): Column[] {
-  const hertz = columnFormat(
-    modes.map((mode) => mode.frequencyHz),
-    5,
-  );
+const showsBackwardError = (mode: DampedMode, { verification }: DampedResult): boolean =>
+  mode.rigid || mode.residual > verification.maxResidual;
+
+export function dampedColumns(result: DampedResult): Column[] {
+  const { modes } = result;
+  const of = (key: "number" | "frequencyHz" | "dampedHz" | "dampingRatio"): number[] => modes.map((mode) => mode[key]);
+  const hertz = columnFormat(of("frequencyHz"), 5);
   const residualOf = (mode: DampedMode): string =>
-    mode.rigid || mode.residual > verification.maxResidual ? `*${small(mode.backwardError)}` : small(mode.residual);
+    showsBackwardError(mode, result) ? `*${small(mode.backwardError)}` : small(mode.residual);
   return [
-    column(
-      "Mode",
-      "",
-      modes.map((mode) => mode.number),
-      String,
-    ),
-    column(
-      "Frequency",
-      "Hz",
-      modes.map((mode) => mode.frequencyHz),
-      hertz,
-    ),
-    column(
-      "Damped",
-      "Hz",
-      modes.map((mode) => mode.dampedHz),
-      hertz,
-    ),
-    column(
-      "Damping",
-      "%",
-      modes.map((mode) => mode.dampingRatio),
-      percentOfCritical,
-    ),
+    column("Mode", "", of("number"), String),
+    column("Frequency", "Hz", of("frequencyHz"), hertz),
+    column("Damped", "Hz", of("dampedHz"), hertz),
+    column("Damping", "%", of("dampingRatio"), percentOfCritical),
     { title: "Residual", subtitle: "", cells: modes.map(residualOf) },
     ...(modes.some(kindOf) ? [{ title: "Kind", subtitle: "", cells: modes.map(kindOf) }] : []),
   ];
@@ -106,11 +60,8 @@ export function dampedRequestInWords({ request, campbell }: DampedResult): strin
 
 export function dampedNotes(result: DampedResult): string[] {
   const { campbell } = result;
-  const isStarred = dampedColumns(result).some(({ cells }) => cells.some((cell) => cell.startsWith("*")));
   return [
-    ...(isStarred
-      ? ["* The backward error: rounding alone makes the residual of a rigid or very soft mode large."]
-      : []),
+    ...(result.modes.some((mode) => showsBackwardError(mode, result)) ? [BACKWARD_ERROR_NOTE] : []),
     ...(campbell && campbell.speeds.length > 1 && !campbell.criticalSpeeds.length
       ? ["No listed mode has a critical speed in this range."]
       : []),
@@ -125,7 +76,7 @@ export function dampedText(result: DampedResult, stream: NodeJS.WriteStream): st
     "",
     ...(result.campbell?.criticalSpeeds.length ? [...tableLines(criticalColumns(result.campbell)), ""] : []),
     ...dampedNotes(result),
-    verdictInWords(dampedVerdict(result), stream),
+    verdictLine(result.verdict, stream),
   ];
 }
 

@@ -6,21 +6,21 @@ import type { HarmonicResult, HarmonicSolution } from "../analyses/damped/result
 import { DEGREE } from "../formats/content/vectors.ts";
 import { columnFormat, counted, significant } from "../numbers.ts";
 import { type Column, column } from "./columns.ts";
-import { dampedVerdict, speedUnitOf } from "./damped.ts";
+import { speedUnitOf } from "./damped.ts";
 import { csvText } from "./files/csv.ts";
 import type { Chunks } from "./files/write.ts";
 import type { Geometry } from "./geometry.ts";
-import { tableLines, verdictInWords } from "./terminal.ts";
+import { tableLines, verdictLine } from "./terminal.ts";
 import { fieldsVtu } from "./vtu.ts";
 
-export interface Curve {
+export interface ResponseCurve {
   readonly name: string;
   readonly amplitudes: readonly number[];
   /** In degrees, from −180 to 180. */
   readonly phases: readonly number[];
 }
 
-export const curvesOf = ({ responses }: HarmonicResult): Curve[] =>
+export const curvesOf = ({ responses }: HarmonicResult): ResponseCurve[] =>
   responses.map(({ equation, node, component, real, imaginary }) => ({
     name: node === undefined ? `${equation}` : `${node}:${component}`,
     amplitudes: real.map((re, at) => Math.hypot(re, imaginary[at])),
@@ -28,7 +28,7 @@ export const curvesOf = ({ responses }: HarmonicResult): Curve[] =>
   }));
 
 /** Positions among the frequencies: all of them, or the highest peaks of the curves. */
-function rowsOf({ hz }: HarmonicResult, curves: readonly Curve[]): number[] {
+function rowsOf({ hz }: HarmonicResult, curves: readonly ResponseCurve[]): number[] {
   if (hz.length <= MOST_PEAKS) return [...hz.keys()];
   return highestPeaks(
     curves.map(({ amplitudes }) => amplitudes),
@@ -65,7 +65,7 @@ export function harmonicText(result: HarmonicResult, stream: NodeJS.WriteStream)
     ...tableLines(harmonicColumns(result)),
     "",
     ...harmonicNotes(result),
-    verdictInWords(dampedVerdict(result), stream),
+    verdictLine(result.verdict, stream),
   ];
 }
 

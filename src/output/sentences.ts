@@ -4,8 +4,7 @@ import type { Inspection, ModalResult } from "../analyses/results.ts";
 import { DIRECTIONS, TRANSLATIONS } from "../formats/content/dofs.ts";
 import { toEigenvalue, toHertz } from "../modes/hertz.ts";
 import type { ByDirection } from "../modes/masses.ts";
-import { ALARMING_UNCERTAINTY } from "../modes/uncertainty.ts";
-import { counted, percent, significant, small, whole } from "../numbers.ts";
+import { counted, percent, significant, whole } from "../numbers.ts";
 import type { BucklingRequest, ModalRequest } from "../run/options.ts";
 import type { Digits } from "../run/result.ts";
 import { directionsOf, isRoundingLimited, type ResultWithModes, showsUncertainty } from "./columns.ts";
@@ -18,44 +17,6 @@ export function requestInWords(request: ModalRequest | BucklingRequest): string 
   const edges = "band" in request ? request.band : request.range;
   const span = `from ${significant(edges[0])} to ${significant(edges[edges.length - 1])}`;
   return "band" in request ? `all modes ${span} Hz` : `all load factors ${span}`;
-}
-
-export interface Verdict {
-  readonly level: "verified" | "uncertain" | "unproved" | "failed";
-  /** With a colon between them, these make one sentence. */
-  readonly headline: string;
-  readonly grounds: string;
-}
-
-/** What the verdict adds where the file's numbers may be far from the structure's. */
-export function roundingCaveat(maxUncertaintyPercent: number, quantities: string): string {
-  if (!(maxUncertaintyPercent > ALARMING_UNCERTAINTY)) return "";
-  const by = maxUncertaintyPercent < 100 ? `up to ${significant(maxUncertaintyPercent, 2)} %` : "their whole size";
-  return ` But the matrices are rounded, and the structure's ${quantities} may differ by ${by}.`;
-}
-
-export function verdictOf(result: ResultWithModes): Verdict {
-  const { passed, sturm, expected, found, maxResidual, roundingLimited, failures } = result.verification;
-  const accuracy =
-    found > roundingLimited ? `the largest residual is ${small(maxResidual)}` : "each is accurate to within rounding";
-  if (!passed) {
-    const tally = sturm === "none" ? "" : `, with ${whole(found)} of ${counted(expected, "counted mode")} found`;
-    const grounds = `${counted(failures.length, "check")} failed${tally}, so do not rely on these results.`;
-    return { level: "failed", headline: "NOT VERIFIED", grounds };
-  }
-  const caveat = roundingCaveat(
-    result.verification.maxUncertaintyPercent,
-    result.command === "solve" ? "frequencies" : "load factors",
-  );
-  if (sturm === "none") {
-    const grounds = `the Sturm check was turned off; ${counted(found, "mode")} found${found ? `, and ${accuracy}` : ""}.`;
-    return { level: "unproved", headline: "Not proved complete", grounds: grounds + caveat };
-  }
-  const grounds = found
-    ? `no mode is missing (${whole(expected)} counted by the Sturm test, ${whole(found)} found), and ${accuracy}.`
-    : "the Sturm test shows that no mode lies in this range.";
-  if (caveat) return { level: "uncertain", headline: "Verified for the file only", grounds: grounds + caveat };
-  return { level: "verified", headline: "Verified", grounds };
 }
 
 function translationShares(fractions: ByDirection): string {
@@ -111,14 +72,17 @@ export function digitsInWords({ command, digits }: ResultWithModes | Inspection)
   return `K ${has(digits.stiffness)}, and ${command === "buckle" ? "G" : "M"} ${has(digits.mass)}`;
 }
 
-/** The lines under the table of modes. */
-export function notesOf(result: ResultWithModes): string[] {
-  const starred = result.modes.some((mode) => isRoundingLimited(mode, result.verification));
+export const BACKWARD_ERROR_NOTE =
+  "* The backward error: rounding alone makes the residual of a rigid or very soft mode large.";
+
+/** The lines under a table of modes. */
+export function notesOf(result: ResultWithModes, showsResiduals = true): string[] {
+  const starred = showsResiduals && result.modes.some((mode) => isRoundingLimited(mode, result.verification));
   const quantity = result.command === "solve" ? "frequency" : "load factor";
   const rounding = `± % is how far rounding can have moved a ${quantity}: ${digitsInWords(result)}.`;
   return [
     ...(showsUncertainty(result) && result.modes.length ? [rounding] : []),
-    ...(starred ? ["* The backward error: rounding alone makes the residual of a rigid or very soft mode large."] : []),
+    ...(starred ? [BACKWARD_ERROR_NOTE] : []),
     ...(result.command === "solve" ? modalNotes(result) : []),
   ];
 }

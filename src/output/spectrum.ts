@@ -137,8 +137,8 @@ export function spectrumText(result: SpectrumResult, stream: NodeJS.WriteStream)
     ...(result.storeys.length ? [...tableLines(storeyColumns(result)), ...storeyNotes(result), ""] : []),
     ...factLines(responseFacts(result)),
     "",
-    ...notesOf(modalPart(result)).filter((note) => !note.startsWith("*")),
-    verdictLine(modalPart(result), stream),
+    ...notesOf(modalPart(result), false),
+    verdictLine(result.verdict, stream),
   ];
 }
 

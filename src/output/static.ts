@@ -2,24 +2,14 @@
 
 import type { EquationLabel, LoadCase, StaticResult } from "../analyses/static/result.ts";
 import { DIRECTIONS, type Direction, type Dofs } from "../formats/content/dofs.ts";
-import { ALARMING_UNCERTAINTY } from "../modes/uncertainty.ts";
-import { counted, significant, small, whole } from "../numbers.ts";
+import { significant, small, whole } from "../numbers.ts";
 import type { Column } from "./columns.ts";
 import { csvChunks } from "./equation-csv.ts";
 import type { Cell } from "./files/csv.ts";
-import { factLines, paint, tableLines } from "./terminal.ts";
+import { factLines, tableLines, verdictLine } from "./terminal.ts";
 
 const placeOf = ({ equation, node, component }: EquationLabel): string =>
   node === undefined ? `equation ${equation}` : `node ${node} ${component ?? ""}`.trim();
-
-export function staticVerdict({ cases, verification }: StaticResult, stream: NodeJS.WriteStream): string {
-  const { passed, maxResidual, residualLimit, maxUncertaintyPercent: percent } = verification;
-  const grounds = `${counted(cases.length, "load case")}, largest residual ${small(maxResidual)} (limit ${small(residualLimit)}).`;
-  if (!passed) return `${paint("red", "Not verified", stream)}: ${grounds}`;
-  if (!(percent > ALARMING_UNCERTAINTY)) return `${paint("green", "Verified", stream)}: ${grounds}`;
-  const caveat = `But K is rounded, and the structure's displacements may differ by up to ${significant(percent, 2)} %.`;
-  return `${paint("yellow", "Verified for the file only", stream)}: ${grounds} ${caveat}`;
-}
 
 /** Beside the largest sum of a load case, less than this share of it is the residual's. */
 const NEGLIGIBLE_SUM = 1e-9;
@@ -29,7 +19,8 @@ function reactionLines(cases: readonly LoadCase[]): string[] {
   if (directions.length === 0) return [];
   const cellOf = ({ reactionSum = {} }: LoadCase, direction: Direction): string => {
     const alike = DIRECTIONS.filter((other) => other.length === direction.length);
-    const [sum = 0, largest] = [reactionSum[direction], Math.max(...alike.map((d) => Math.abs(reactionSum[d] ?? 0)))];
+    const sum = reactionSum[direction] ?? 0;
+    const largest = Math.max(...alike.map((d) => Math.abs(reactionSum[d] ?? 0)));
     return significant(Math.abs(sum) < NEGLIGIBLE_SUM * largest ? 0 : sum);
   };
   const numbers = { title: "Load case", subtitle: "", cells: cases.map(({ number }) => String(number)) };
@@ -69,7 +60,7 @@ export function staticText(result: StaticResult, stream: NodeJS.WriteStream): st
     column(preconditioner ? "Iterations" : "Refinements", ({ iterations }) => whole(iterations)),
     column("Residual", ({ residual }) => small(residual)),
   ]);
-  return [...factLines(facts), "", ...table, "", ...reactionLines(cases), staticVerdict(result, stream)];
+  return [...factLines(facts), "", ...table, "", ...reactionLines(cases), verdictLine(result.verdict, stream)];
 }
 
 /** One line for each of the `equations`, and one column for each load case. */

@@ -3,8 +3,10 @@
 import { styleText } from "node:util";
 import type { CountResult, Inspection } from "../analyses/results.ts";
 import { bytes, counted, significant, whole } from "../numbers.ts";
+import type { Verdict } from "../run/verdict.ts";
 import { type Column, groupsOf, modeColumns, type ResultWithModes } from "./columns.ts";
-import { digitsInWords, notesOf, requestInWords, type Verdict, verdictOf } from "./sentences.ts";
+import { digitsInWords, notesOf, requestInWords } from "./sentences.ts";
+import { verdictInWords } from "./verdict.ts";
 
 const COLUMN_GAP = " ";
 const GROUP_GAP = "   ";
@@ -35,11 +37,10 @@ export function factLines(facts: readonly (readonly [string, string])[]): string
   return facts.map(([name, value]) => name.padEnd(width) + GROUP_GAP + value);
 }
 
-export const verdictInWords = ({ level, headline, grounds }: Verdict, stream: NodeJS.WriteStream): string =>
-  `${paint(VERDICT_COLOURS[level], headline, stream)}: ${grounds}`;
-
-export const verdictLine = (result: ResultWithModes, stream: NodeJS.WriteStream): string =>
-  verdictInWords(verdictOf(result), stream);
+export function verdictLine(verdict: Verdict, stream: NodeJS.WriteStream): string {
+  const { headline, grounds } = verdictInWords(verdict);
+  return `${paint(VERDICT_COLOURS[verdict.level], headline, stream)}: ${grounds}`;
+}
 
 export function modesText(result: ResultWithModes, stream: NodeJS.WriteStream): string[] {
   return [
@@ -47,7 +48,7 @@ export function modesText(result: ResultWithModes, stream: NodeJS.WriteStream): 
     "",
     ...(result.modes.length ? [...tableLines(modeColumns(result)), ""] : []),
     ...notesOf(result),
-    verdictLine(result, stream),
+    verdictLine(result.verdict, stream),
   ];
 }
 

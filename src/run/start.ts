@@ -26,7 +26,11 @@ export interface PreparedRun extends PreparedModel {
   solverRun(budget: Budget, spendings: readonly Spending[]): SolverRun;
 }
 
-export const demandOf = ({ setup, runner, memory }: PreparedRun, modes: number, teams = 1): Demand => ({
+export const demandOf = (
+  { setup, runner, memory }: Pick<PreparedRun, "setup" | "runner" | "memory">,
+  modes: number,
+  teams = 1,
+): Demand => ({
   problem: setup.problem,
   threads: runner.threads,
   teams,

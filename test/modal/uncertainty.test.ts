@@ -5,7 +5,6 @@ import { buckle, count, inspect, solve, solveStatic } from "../../src/index.ts";
 import { toHertz } from "../../src/modes/hertz.ts";
 import { modeColumns } from "../../src/output/columns.ts";
 import { resultCsv } from "../../src/output/csv.ts";
-import { verdictOf } from "../../src/output/sentences.ts";
 import { solveModel } from "../support/analyses.ts";
 import { boxLaplacian, diagonal, seeded, zeros } from "../support/matrices.ts";
 import { asArrays, toDigits } from "../support/meshes.ts";
@@ -39,7 +38,7 @@ test("the table, the warning, the verdict and the check each start at their own 
   const of = async (digits, options) => {
     const { result } = await solve(uniform(70, digits), { lowest: 3 }, options);
     const hasColumn = modeColumns(result).some(({ title }) => title === "± %");
-    return [hasColumn, codesOf(result), verdictOf(result).level];
+    return [hasColumn, codesOf(result), result.verdict.level];
   };
   expect(await of(10)).toEqual([false, [], "verified"]);
   expect(await of(7)).toEqual([true, [], "verified"]);
@@ -98,7 +97,7 @@ test("a negative eigenvalue beyond its uncertainty is unstable, though the worst
 
 test("a mode that rounding may have moved out of a band counts toward its verdict", async () => {
   const { result } = await solve(uniform(200, 6), { band: [0, 0.97 * toHertz(SPRING * chainEigenvalue(200, 1))] });
-  expect([result.modes, verdictOf(result).level]).toEqual([[], "uncertain"]);
+  expect([result.modes, result.verdict.level]).toEqual([[], "uncertain"]);
 });
 
 test("load factors have uncertainties that hold the true ones, and a loose chain of six digits is refused", async () => {
@@ -165,7 +164,7 @@ test("a band that rounding may have moved a mode out of says so, on either side"
     [1.001, 1.5],
   ].map((edges) => edges.map((share) => share * hertz))) {
     const { result: empty } = await solve(uniform(70, 6), { band }, { maxUncertainty: 1 });
-    expect([empty.modes, codesOf(empty), verdictOf(empty).level]).toEqual([[], ["uncertain"], "failed"]);
+    expect([empty.modes, codesOf(empty), empty.verdict.level]).toEqual([[], ["uncertain"], "failed"]);
     expect(codesOf(await count(uniform(70, 6), band))).toEqual(["uncertain"]);
   }
   expect(codesOf(await count(uniform(70, 6), [1.3 * hertz, 1.5 * hertz]))).toEqual([]);
@@ -176,6 +175,6 @@ test("five storeys that stiff links have swamped are not passed as five rigid mo
   for (let i = 0; i < 10; i++) addSpring(k, i, i - 1, i % 2 ? 1e14 : 1e4 * SPRING * (1 + i));
   const source = { stiffness: asArrays(k, toDigits(6)), mass: asArrays(diagonal(new Array(10).fill(1e5))) };
   const { result } = await solve(source, { lowest: 5 }, { maxUncertainty: 1 });
-  expect([codesOf(result), verdictOf(result).level]).toEqual([["within-rounding"], "failed"]);
+  expect([codesOf(result), result.verdict.level]).toEqual([["within-rounding"], "failed"]);
   expect(result.warnings[0].message).toContain("no free body has so many");
 });

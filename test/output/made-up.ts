@@ -1,5 +1,7 @@
 /** Results with chosen numbers, for testing what is written about them. */
 
+import { judge, outcomeOf } from "../../src/run/verdict.ts";
+
 export function madeUpMode(number: number, frequencyHz: number, share = 0, more = {}) {
   const eigenvalue = (2 * Math.PI * frequencyHz) ** 2;
   return {
@@ -22,8 +24,14 @@ export function madeUpMode(number: number, frequencyHz: number, share = 0, more 
 
 export function madeUpResult(
   { modes = [madeUpMode(1, 2.5, 0.8), madeUpMode(2, 12.5, 0.15)], ...more } = {},
-  check = {},
+  { sturm = "global", expected = modes.length, roundingLimited = 0, failures = [] } = {},
 ) {
+  const found = modes.length;
+  const { verification, verdict } = judge({
+    ...(sturm !== "none" && { sturm: { ...outcomeOf(failures), counted: expected, found } }),
+    residual: { ...outcomeOf([]), of: "modes", count: found, largest: 1e-12, limit: 1e-6, roundingLimited },
+    rounding: { ...outcomeOf([]), of: "frequencies", percent: 5e-11, doubtfulRigid: false },
+  });
   return {
     format: "eigenband-result",
     version: 1,
@@ -38,18 +46,8 @@ export function madeUpResult(
     totalMass: { DX: 10 },
     freeMass: { DX: 10 },
     sturmCounts: [{ frequencyHz: 1.1 * (modes.at(-1)?.frequencyHz ?? 1), modesBelow: modes.length }],
-    verification: {
-      passed: true,
-      sturm: "global",
-      expected: modes.length,
-      found: modes.length,
-      maxResidual: 1e-12,
-      roundingLimited: 0,
-      residualLimit: 1e-6,
-      maxUncertaintyPercent: 5e-11,
-      failures: [],
-      ...check,
-    },
+    verification: { ...verification, sturm, expected, found, roundingLimited },
+    verdict,
     run: {
       kernels: "js",
       jobs: 1,
@@ -64,7 +62,6 @@ export function madeUpResult(
 }
 
 export const ONE_MISSING = {
-  passed: false,
   expected: 3,
   failures: [{ code: "missing", message: "A mode is missing." }],
 };

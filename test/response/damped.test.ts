@@ -3,7 +3,7 @@
 import { describe, expect, test } from "vitest";
 import { Hessenberg } from "../../eigen/dense/hessenberg.ts";
 import { damped, harmonic } from "../../src/index.ts";
-import { dampedVerdict } from "../../src/output/damped.ts";
+import { verdictInWords } from "../../src/output/verdict.ts";
 import { modelOf, near, ones, rootsOf, TURN, whole } from "../support/damped.ts";
 import { boxLaplacian, diagonal, zeros } from "../support/matrices.ts";
 import { addSpring, blockDiagonal, chain, chainEigenvalue } from "../support/models.ts";
@@ -34,7 +34,7 @@ test.each([
     modes: roots.map(() => ({ unstable: c < 0 })),
     verification: { passed: true },
   });
-  expect(dampedVerdict(solution.result).grounds).toMatch(/not proved complete/);
+  expect(verdictInWords(solution.result.verdict).grounds).toMatch(/not proved complete/);
 });
 
 test("Rayleigh's damping and a damping ratio add up in every mode, repeated ones included, on workers", async () => {

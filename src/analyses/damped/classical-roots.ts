@@ -6,10 +6,12 @@ import { MOST_STRONGLY_DAMPED } from "../../../eigen/damped/seed.ts";
 import type { Damping } from "../../../eigen/damped/system.ts";
 import { complexVector, modulus } from "../../../eigen/dense/complex.ts";
 import { EDGE_SLACK, TURN } from "../../modes/hertz.ts";
+import { allShapes } from "../../modes/stored-shapes.ts";
 import type { DampedOptions, DampedRequest } from "../../run/response-options.ts";
+import type { ModalBasis } from "../modal/basis.ts";
 import type { SessionRun } from "../session.ts";
 import { type FoundRoots, rigidModesOf, sizesOf } from "./found-roots.ts";
-import { solveUndamped, type UndampedModes, type UndampedRequest } from "./projection.ts";
+import { startingModes, type UndampedRequest } from "./projection.ts";
 
 /** The least roots near −1 / b are those of the highest modes. Solving for all of this many takes seconds. */
 const MOST_MODES_FOR_OVERDAMPING = 2000;
@@ -20,8 +22,9 @@ const BAND_MARGIN = 1.001;
 /** Shapes are compared only from speed to speed, and classical damping has none. */
 const NO_SIGNATURE = complexVector(0);
 
-function rootsOf(damping: Damping, undamped: UndampedModes, request: DampedRequest): Omit<FoundRoots, "size"> {
-  const { result, vectors, atZero } = undamped;
+function rootsOf(damping: Damping, undamped: ModalBasis, request: DampedRequest): Omit<FoundRoots, "size"> {
+  const { result, atZero } = undamped;
+  const vectors = allShapes(undamped.shapes);
   const zeros = new Float64Array(vectors[0]?.length ?? 0);
   const all = result.modes.flatMap(({ eigenvalue, residual: ofMode, backwardError }, at) =>
     rootsOfMode(damping, atZero[at] ? 0 : eigenvalue)
@@ -52,10 +55,9 @@ export async function findClassicalRoots(
   const { size, massive, multipliers } = prepared.setup.problem.pencil;
   const { most, count } = sizesOf(request);
   const highest = highestModeWithin(damping, most);
-  let modal: UndampedRequest =
+  const modal: UndampedRequest =
     "lowest" in request ? request : { band: [0, (BAND_MARGIN * (highest < Infinity ? highest : most)) / TURN] };
-  for (;;) {
-    const undamped = await solveUndamped(prepared, modal, options, options.shapes);
+  for (let undamped = await startingModes(prepared, modal, options, options.shapes); ; ) {
     if (undamped.origin.mass.kind === "indefinite") return undefined;
     const { modes, verification } = undamped.result;
     const solved = { ...rootsOf(damping, undamped, request), size: modes.length };
@@ -66,12 +68,13 @@ export async function findClassicalRoots(
     const needed = damping.rayleigh[1] || !undamped.isWhole ? highestModeWithin(damping, largest) : 0;
     if (modes.length === size || !verification.passed) return solved;
     if (needed < Infinity) {
-      if (undamped.isWhole || needed <= (1 + EDGE_SLACK) * Math.sqrt(undamped.completeTo)) return solved;
-      modal = { lowest: 2 * modes.length };
+      if (undamped.isWhole || needed <= (1 + EDGE_SLACK) * Math.sqrt(undamped.provedTo)) return solved;
+      undamped = await undamped.extend({ lowest: 2 * modes.length });
       continue;
     }
     // Every motion that is left may have a root near −1 / b, those without mass included.
-    if (massive === size && size <= MOST_MODES_FOR_OVERDAMPING && !undamped.isWhole) modal = { lowest: size };
+    if (massive === size && size <= MOST_MODES_FOR_OVERDAMPING && !undamped.isWhole)
+      undamped = await undamped.extend({ lowest: size });
     else if (size - 2 * multipliers.length - modes.length <= MOST_STRONGLY_DAMPED) return undefined;
     else return { ...solved, found: { ...solved.found, isSearchComplete: false } };
   }

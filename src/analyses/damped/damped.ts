@@ -7,12 +7,13 @@ import { tooFewWarnings } from "../../modes/findings.ts";
 import { TURN } from "../../modes/hertz.ts";
 import { type DampedOptions, type DampedRequest, ROTOR_OPTIONS } from "../../run/response-options.ts";
 import { headerOf } from "../../run/result.ts";
+import { outcomeOf } from "../../run/verdict.ts";
 import type { Session } from "../session.ts";
 import { findClassicalRoots } from "./classical-roots.ts";
 import { type Dampers, dampingOf, hasDamping, RADIANS_PER_SECOND, withDampers } from "./damping.ts";
-import { describeModes, rootFailures, rootWarnings, scaledShape } from "./describe.ts";
+import { describeModes, rootFailures, rootWarnings, scaledShape, TOO_MANY_OVERDAMPED } from "./describe.ts";
 import { findProjectedRoots } from "./projected-roots.ts";
-import { runOf, verificationOf } from "./projection.ts";
+import { runOf, verdictOn } from "./projection.ts";
 import type { Campbell, DampedSolution } from "./result.ts";
 
 /** The steps between two speeds that are given as a range. */
@@ -91,16 +92,17 @@ function findDampedModes(
     const { modes } = campbell.speeds[speeds.length - 1];
     const { roots } = found.sweep[speeds.length - 1];
     const all = [...found.sweep.flatMap((atSpeed) => atSpeed.roots), ...found.critical.map(({ root }) => root)];
-    const failures = rootFailures(all, undamped.verification.residualLimit, found.isSearchComplete);
+    const failures = rootFailures(all, undamped.verification.residualLimit);
+    const search = outcomeOf(found.isSearchComplete ? [] : [TOO_MANY_OVERDAMPED]);
     const result = {
       ...headerOf("damped", prepared),
       request,
       digits: undamped.digits,
       modes,
       ...(options.speeds && { campbell }),
-      verification: verificationOf(undamped, all, solved.size, failures),
+      ...verdictOn(solved.undamped, "roots", all, solved.size, failures, { search }),
       warnings: [
-        ...undamped.warnings.filter(({ code }) => code !== "unstable"),
+        ...solved.undamped.modelWarnings,
         ...warnings,
         ...tooFewWarnings("lowest" in request ? request.lowest : 0, modes.length, "roots"),
         ...rootWarnings(campbell, found.sweep, request, Boolean(options.speeds)),

@@ -57,22 +57,19 @@ export function scaledShape(setup: Setup, { re, im }: ComplexVector): { real: Fl
   };
 }
 
-export function rootFailures(roots: readonly Root[], limit: number, isSearchComplete: boolean): Warning[] {
+export function rootFailures(roots: readonly Root[], limit: number): Warning[] {
   const inexact = roots.filter((root) => !passes(root, limit));
-  const residual = (root: Root): string =>
-    `the root at ${inWords(modulus(root.s) / TURN)} Hz has ${small(root.residual)}`;
-  const failures = inexact.length
-    ? [
-        {
-          code: "residual",
-          message: `the residual exceeds ${limit} in ${inexact.length} of the roots: ${residual(inexact[0])}`,
-        },
-      ]
-    : [];
-  const message =
-    "hundreds of motions are overdamped within this range, as damping in proportion to K makes them, and their real roots cannot all be listed; ask for fewer roots";
-  return isSearchComplete ? failures : [...failures, { code: "overdamped", message }];
+  if (!inexact.length) return [];
+  const [{ s, residual }] = inexact;
+  const message = `the residual exceeds ${limit} in ${inexact.length} of the roots: the root at ${inWords(modulus(s) / TURN)} Hz has ${small(residual)}`;
+  return [{ code: "residual", message }];
 }
+
+export const TOO_MANY_OVERDAMPED: Warning = {
+  code: "overdamped",
+  message:
+    "hundreds of motions are overdamped within this range, as damping in proportion to K makes them, and their real roots cannot all be listed; ask for fewer roots",
+};
 
 export function rootWarnings(
   campbell: Campbell,

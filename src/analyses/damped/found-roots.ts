@@ -2,9 +2,10 @@
 
 import type { Spending } from "../../../eigen/pencil/tally.ts";
 import { EDGE_SLACK, TURN } from "../../modes/hertz.ts";
+import { shapeAt } from "../../modes/stored-shapes.ts";
 import type { DampedRequest } from "../../run/response-options.ts";
+import type { ModalBasis } from "../modal/basis.ts";
 import type { Mode } from "../results.ts";
-import type { UndampedModes } from "./projection.ts";
 import type { Roots } from "./roots-job.ts";
 
 export interface RigidMode {
@@ -14,7 +15,7 @@ export interface RigidMode {
 }
 
 export interface FoundRoots {
-  readonly undamped: UndampedModes;
+  readonly undamped: ModalBasis;
   /** They are listed ahead of the roots. */
   readonly rigid: readonly RigidMode[];
   readonly found: Roots;
@@ -31,8 +32,8 @@ export function sizesOf(request: DampedRequest): { count: number; least: number;
   return { count: Infinity, least: TURN * from * (1 - EDGE_SLACK), most: TURN * to * (1 + EDGE_SLACK) };
 }
 
-export function rigidModesOf({ result, vectors, atZero }: UndampedModes, request: DampedRequest): RigidMode[] {
+export function rigidModesOf({ result, shapes, atZero }: ModalBasis, request: DampedRequest): RigidMode[] {
   const { least, count } = sizesOf(request);
-  const all = result.modes.flatMap((mode, at) => (atZero[at] ? { mode, shape: vectors[at] } : []));
+  const all = result.modes.flatMap((mode, at) => (atZero[at] ? { mode, shape: shapeAt(shapes, at) } : []));
   return least ? [] : all.slice(0, count);
 }

@@ -6,7 +6,7 @@ import { highestPeaks, sweep } from "../../../eigen/damped/sweep.ts";
 import type { Speed } from "../../../eigen/damped/system.ts";
 import { type Complex, type ComplexVector, modulus, plus, real, scaled, times } from "../../../eigen/dense/complex.ts";
 import type { Job } from "../../../eigen/parallel/team.ts";
-import { enoughFor, type Projecting, withBasis } from "./projection.ts";
+import { type BasisWork, enoughFor, withBasis } from "./projection.ts";
 import type { HarmonicResult } from "./result.ts";
 
 /** Of a sweep, the table lists this many of the highest peaks, and those have their shapes kept. */
@@ -19,7 +19,7 @@ export interface Watched {
   readonly ground: Complex;
 }
 
-interface HarmonicWork extends Projecting {
+interface HarmonicWork extends BasisWork {
   /** By variable. */
   readonly load: ComplexVector;
   /** At a synchronous speed the load is an unbalance, and grows as ω². */

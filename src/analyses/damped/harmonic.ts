@@ -7,6 +7,7 @@ import { positionsIn } from "../../../eigen/sparse/renumber.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { DIRECTIONS, MULTIPLIER_COMPONENT, nameEquation, nameEquations } from "../../formats/content/dofs.ts";
 import type { Structure } from "../../model/model.ts";
+import { unstableWarnings } from "../../modes/findings.ts";
 import { inWords, TURN } from "../../modes/hertz.ts";
 import { inInputOrder } from "../../modes/normalize.ts";
 import { small } from "../../numbers.ts";
@@ -18,11 +19,12 @@ import {
   ROTOR_OPTIONS,
 } from "../../run/response-options.ts";
 import { headerOf } from "../../run/result.ts";
+import type { ModalBasis } from "../modal/basis.ts";
 import type { Session } from "../session.ts";
 import { type Dampers, dampingOf, hasDamping, RADIANS_PER_SECOND, withDampers } from "./damping.ts";
 import { harmonicJob, MOST_PEAKS, responseOf } from "./harmonic-job.ts";
 import { loadingOf } from "./loads.ts";
-import { passes, projectingOf, runOf, solveUndamped, type UndampedModes, verificationOf } from "./projection.ts";
+import { basisWorkOf, passes, runOf, startingModes, verdictOn } from "./projection.ts";
 import type { HarmonicSolution } from "./result.ts";
 
 /** The undamped modes go this many times as high as the frequencies. Fewer leave more to the residuals, which cost more. */
@@ -63,7 +65,7 @@ function responseFailures(responses: readonly Response[], limit: number): Warnin
   return [{ code: "residual", message }];
 }
 
-function freeGroundWarnings({ result, atZero }: UndampedModes, ground: readonly Complex[]): Warning[] {
+function freeGroundWarnings({ result, atZero }: ModalBasis, ground: readonly Complex[]): Warning[] {
   const rigid = result.modes.filter((_, at) => atZero[at]);
   const free = DIRECTIONS.filter(
     (direction, d) =>
@@ -105,14 +107,14 @@ async function findResponse(
     const { damping, warnings } = dampingOf(dampers, prepared, options);
     const byVariable = loadByVariable(load, setup, structure);
     const highest = (hz ?? edges).reduce((most, hertz) => Math.max(most, hertz));
-    const modes = await solveUndamped(prepared, highest ? { band: [0, MODE_RATIO * highest] } : { lowest: 1 }, options);
+    const modes = await startingModes(prepared, highest ? { band: [0, MODE_RATIO * highest] } : { lowest: 1 }, options);
     const undamped = modes.result;
     const shapeVectors = keepsShapes ? 2 * (hz?.length ?? MOST_PEAKS) : 0;
     const variableOf = positionsIn(setup.inputOf, setup.equations);
     // A free model has no response at rest, so its sweep starts half a step later.
     const start = edges[0] || (modes.atZero.includes(true) ? edges[1] / steps / 2 : 0);
     const work = {
-      ...projectingOf(prepared, damping, modes, { hertz: highest }, options, shapeVectors),
+      ...basisWorkOf(modes, damping, { hertz: highest }, options, shapeVectors),
       load: byVariable,
       speed: request.unbalance?.length ? ("synchronous" as const) : RADIANS_PER_SECOND[speedUnit] * (speed ?? 0),
       watched: watched.map((equations) => ({
@@ -159,8 +161,14 @@ async function findResponse(
       hz: hz ?? found.map(({ omega }) => Number((omega / TURN).toPrecision(15))),
       responses,
       residuals: found.map(({ residual }) => residual),
-      verification: verificationOf(undamped, found, size, responseFailures(found, undamped.verification.residualLimit)),
-      warnings: [...undamped.warnings, ...warnings, ...ofLoads, ...freeGroundWarnings(modes, ground)],
+      ...verdictOn(modes, "frequencies", found, size, responseFailures(found, undamped.verification.residualLimit)),
+      warnings: [
+        ...modes.modelWarnings,
+        ...unstableWarnings(modes.unstable, !damping.skewStiffness),
+        ...warnings,
+        ...ofLoads,
+        ...freeGroundWarnings(modes, ground),
+      ],
       run: runOf(prepared, undamped, dampers.readSeconds, spending),
     };
     const shapes = found.flatMap(({ omega, shape }, at) => {

@@ -1,7 +1,7 @@
 /** The loads of a harmonic run, and the equations at which it is watched, from the words that name them. */
 
+import { columnOf } from "../../../eigen/blocks/columns.ts";
 import { type Complex, type ComplexVector, complexVector, plus, real, times } from "../../../eigen/dense/complex.ts";
-import { BLOCK } from "../../../eigen/kernels/layout.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { canonicalLabel, componentNamed } from "../../formats/content/components.ts";
 import { DIRECTIONS, nameEquation, TRANSLATIONS } from "../../formats/content/dofs.ts";
@@ -145,9 +145,9 @@ export async function loadingOf(request: HarmonicRequest, model: Model): Promise
     const { where, value } = amplitudeIn("--ground", text, "DX=9.81");
     const [d] = translationsNamed("--ground", [where]);
     const { loads } = groundOfModel(model, requireTranslations("--ground", model.dofs, [d]), DEFAULT.centre);
-    for (let equation = 0; equation < load.re.length; equation++) {
-      load.re[equation] -= value.re * loads[equation * BLOCK + d];
-      load.im[equation] -= value.im * loads[equation * BLOCK + d];
+    for (const [equation, mass] of columnOf(loads, d).entries()) {
+      load.re[equation] -= value.re * mass;
+      load.im[equation] -= value.im * mass;
     }
     ground[d] = plus(ground[d], value);
   }

@@ -4,9 +4,10 @@ import type { Damping } from "../../../eigen/damped/system.ts";
 import { modulus } from "../../../eigen/dense/complex.ts";
 import { TURN } from "../../modes/hertz.ts";
 import type { DampedOptions, DampedRequest } from "../../run/response-options.ts";
+import type { ModalBasis } from "../modal/basis.ts";
 import type { SessionRun } from "../session.ts";
 import { type FoundRoots, rigidModesOf, sizesOf } from "./found-roots.ts";
-import { enoughFor, projectingOf, solveUndamped, type UndampedModes } from "./projection.ts";
+import { basisWorkOf, enoughFor, startingModes } from "./projection.ts";
 import { rootsJob } from "./roots-job.ts";
 
 /** The undamped modes go this many times as high as the roots. Under the least ratio they are solved again, further. */
@@ -28,7 +29,7 @@ const ZERO_MARGIN = 1.5;
 const SKEW_ROUNDOFF = 10;
 
 /** The size up to which a root may be that of a rigid mode. */
-function zeroOf({ result, atZero }: UndampedModes, { skewStiffness }: Damping, tau: number, rigidHz = 0): number {
+function zeroOf({ result, atZero }: ModalBasis, { skewStiffness }: Damping, tau: number, rigidHz = 0): number {
   // An unsymmetric K may be singular where its symmetric part is not.
   const spreads = result.modes.flatMap(({ eigenvalue, eigenvalueUncertainty }, at) => {
     const bySkew = skewStiffness && atZero[at] && !rigidHz ? SKEW_ROUNDOFF * Math.abs(eigenvalue) : 0;
@@ -39,24 +40,19 @@ function zeroOf({ result, atZero }: UndampedModes, { skewStiffness }: Damping, t
 }
 
 async function rootsFrom(
-  undamped: UndampedModes,
-  prepared: SessionRun,
+  undamped: ModalBasis,
   damping: Damping,
   request: DampedRequest,
   speeds: readonly number[],
   options: DampedOptions,
 ): Promise<FoundRoots> {
-  const { setup } = prepared;
+  const { setup } = undamped.run;
   const { modes } = undamped.result;
   const { shapes = true } = options;
   const { count, least, most } = sizesOf(request);
   const top = "band" in request ? { hertz: request.band[1] } : { modes: count };
-  const work = projectingOf(prepared, damping, undamped, top, options, shapes && count < Infinity ? 2 * count : 0);
-  // The basis uses up the modes' vectors.
-  const rigid = (damping.skewStiffness ? [] : rigidModesOf(undamped, request)).map(({ mode, shape }) => ({
-    mode,
-    shape: shape?.slice(),
-  }));
+  const work = basisWorkOf(undamped, damping, top, options, shapes && count < Infinity ? 2 * count : 0);
+  const rigid = damping.skewStiffness ? [] : rigidModesOf(undamped, request);
   const lowest = Math.sqrt(-work.origin || setup.problem.pencil.typicalEigenvalue);
   const highest = Math.min(most, TURN * modes[Math.min(count, modes.length) - 1].frequencyHz);
   const expected = Math.max(lowest, highest);
@@ -72,7 +68,7 @@ async function rootsFrom(
   };
   const listen = (done: number): void => options.onProgress?.({ stage: "solving", done, total: speeds.length });
   const job = { ...work, request: roots, expected: Math.min(most, expected), speeds, shapes };
-  return { ...(await prepared.runWithFactor(rootsJob, job, listen)), undamped, rigid };
+  return { ...(await undamped.run.runWithFactor(rootsJob, job, listen)), undamped, rigid };
 }
 
 /** `speeds` are in rad/s. */
@@ -84,17 +80,17 @@ export async function findProjectedRoots(
   options: DampedOptions,
 ): Promise<FoundRoots> {
   if ("band" in request) {
-    const undamped = await solveUndamped(prepared, { band: [0, USUAL_MODE_RATIO * request.band[1]] }, options);
-    return rootsFrom(undamped, prepared, damping, request, speeds, options);
+    const undamped = await startingModes(prepared, { band: [0, USUAL_MODE_RATIO * request.band[1]] }, options);
+    return rootsFrom(undamped, damping, request, speeds, options);
   }
   const spare = Math.max(LEAST_SPARE_MODES, Math.min(request.lowest, MOST_SPARE_MODES)) + SPARE_SHARE * request.lowest;
-  for (let lowest = Math.ceil(request.lowest + spare); ; lowest *= 2) {
-    const undamped = await solveUndamped(prepared, { lowest }, options);
-    const solved = await rootsFrom(undamped, prepared, damping, request, speeds, options);
+  for (let undamped = await startingModes(prepared, { lowest: Math.ceil(request.lowest + spare) }, options); ; ) {
+    const solved = await rootsFrom(undamped, damping, request, speeds, options);
     const { sweep } = solved.found;
     const largest = Math.max(0, ...sweep.flatMap(({ roots }) => roots.slice(-1).map(({ s }) => modulus(s))));
     const isShort = sweep.some(({ roots }) => roots.length + solved.rigid.length < request.lowest);
-    const isCovered = !isShort && Math.sqrt(undamped.completeTo) >= LEAST_MODE_RATIO * largest;
+    const isCovered = !isShort && Math.sqrt(undamped.provedTo) >= LEAST_MODE_RATIO * largest;
     if (undamped.isWhole || !undamped.result.verification.passed || isCovered) return solved;
+    undamped = await undamped.extend({ lowest: 2 * undamped.result.modes.length });
   }
 }

@@ -1,10 +1,10 @@
 /** What damped roots and harmonic responses share: the undamped modes, the memory for the basis, and the team's start. */
 
 import { DampedBasis } from "../../../eigen/damped/basis.ts";
-import { type DampedFit, meetsLimit, RESIDUAL_BLOCKS } from "../../../eigen/damped/residuals.ts";
+import { capacityFor, LEAST_GROWTH, MOST_GROWTH, WORK_VECTORS } from "../../../eigen/damped/capacity.ts";
+import { type DampedFit, meetsLimit } from "../../../eigen/damped/residuals.ts";
 import { planKrylov, type Undamped } from "../../../eigen/damped/seed.ts";
 import type { Damping } from "../../../eigen/damped/system.ts";
-import { BLOCK, roundUp } from "../../../eigen/kernels/layout.ts";
 import { LONGEST_ARRAY } from "../../../eigen/memory/allocate.ts";
 import type { Team } from "../../../eigen/parallel/team.ts";
 import { ROUNDING_BACKWARD_ERROR } from "../../../eigen/pencil/residuals.ts";
@@ -13,17 +13,20 @@ import type { Settings } from "../../../eigen/slicing/iteration.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { toEigenvalue } from "../../modes/hertz.ts";
 import { type Work, withShiftedPencil, workOf } from "../../modes/solve-range.ts";
+import { allShapes } from "../../modes/stored-shapes.ts";
 import { chooseBudget, inBytes } from "../../run/budget.ts";
 import { valuesFor } from "../../run/option.ts";
 import { SOLVE_OPTIONS } from "../../run/options.ts";
 import type { SolverRun } from "../../run/result.ts";
 import { demandOf, type PreparedRun } from "../../run/start.ts";
+import { type Check, failuresIn, judge, outcomeOf } from "../../run/verdict.ts";
+import type { ModalBasis } from "../modal/basis.ts";
 import { solvePrepared } from "../modal/solve.ts";
 import type { ModalResult } from "../results.ts";
 import type { SessionRun } from "../session.ts";
 import type { DampingOptions } from "./damping.ts";
 
-export interface Projecting extends Work {
+export interface BasisWork extends Work {
   readonly damping: Damping;
   readonly modes: Undamped;
   /** σ₀ and σ of eigen/damped/basis.ts. */
@@ -38,30 +41,8 @@ export type Top = { readonly hertz: number } | { readonly modes: number };
 /** The modes from the bottom of the spectrum on. */
 export type UndampedRequest = { readonly lowest: number } | { readonly band: readonly [0, number] };
 
-export interface UndampedModes {
-  readonly result: ModalResult;
-  /** By variable; none if the shapes were not kept. */
-  readonly vectors: readonly Float64Array[];
-  readonly atZero: readonly boolean[];
-  readonly origin: Awaited<ReturnType<typeof solvePrepared>>["origin"];
-  /** Every mode under this eigenvalue is among them. */
-  readonly completeTo: number;
-  /** Whether they are all that the model has. */
-  readonly isWhole: boolean;
-}
-
 /** A model with no more modes than this takes them all, which costs nothing and makes a damping ratio exact in each. */
 const MOST_MODES_TO_TAKE_ALL = 100;
-
-/** Vectors that the basis can gain beside the modes, at least and at most. Memory that is never used costs nothing. */
-const LEAST_GROWTH = 16 * BLOCK;
-const MOST_GROWTH = 128 * BLOCK;
-
-/** The basis's own blocks of work, and the load. */
-const SPARE_BLOCKS = 6;
-
-/** These speak of the request for undamped modes, which the user did not make. */
-const OWN_WARNINGS = ["too-few-modes", "cut-cluster", "massless-modes"];
 
 /** An iteration aims at its tolerance, but another round is not worth its cost for this many times that. */
 const TOLERANCE_MARGIN = 10;
@@ -70,7 +51,7 @@ export const enoughFor = ({ tolerance }: Settings): number => TOLERANCE_MARGIN *
 
 export function withBasis<Result>(
   team: Team,
-  { damping, origin, shift, capacity, ...work }: Projecting,
+  { damping, origin, shift, capacity, ...work }: BasisWork,
   use: (basis: DampedBasis) => Result,
 ) {
   return withShiftedPencil(team, work, (shifted): { found: Result; size: number; spending: Spending } => {
@@ -89,40 +70,33 @@ export function withBasis<Result>(
  * The modes asked for, and more where a basis needs them: the first elastic one, which gives it its scale, and those with
  * negative eigenvalues, which a band from 0 leaves out.
  */
-export async function solveUndamped(
+export async function startingModes(
   prepared: SessionRun,
   asked: UndampedRequest,
   given: DampingOptions,
   shapes = true,
-): Promise<UndampedModes> {
+): Promise<ModalBasis> {
   const { massive } = prepared.setup.problem.pencil;
-  const options = { ...valuesFor(given, SOLVE_OPTIONS), shapes };
-  for (let request = massive <= MOST_MODES_TO_TAKE_ALL ? { lowest: massive } : asked; ; ) {
-    const { solution, vectors, atZero, origin } = await solvePrepared(prepared, request, options);
-    const { modes, warnings, verification } = solution.result;
+  const request = massive <= MOST_MODES_TO_TAKE_ALL ? { lowest: massive } : asked;
+  for (let basis = await solvePrepared(prepared, request, { ...valuesFor(given, SOLVE_OPTIONS), shapes }); ; ) {
+    const { modes, verification } = basis.result;
     const last = modes.at(-1);
-    const isWhole = modes.length >= massive || ("lowest" in request && modes.length < request.lowest);
-    const hasElastic = modes.some((mode, at) => !atZero[at] && mode.eigenvalue > 0);
-    if (isWhole || (last && !verification.passed) || (hasElastic && modes[0].number === 1)) {
-      const result = { ...solution.result, warnings: warnings.filter(({ code }) => !OWN_WARNINGS.includes(code)) };
-      const completeTo = Math.max(last?.eigenvalue ?? 0, "band" in request ? toEigenvalue(request.band[1]) : 0);
-      return { result, vectors, atZero, origin, completeTo, isWhole };
-    }
-    const known = Math.max(last?.number ?? 0, origin.unstable);
-    request = { lowest: hasElastic ? known : 2 * known + 1 };
+    const hasElastic = modes.some((mode, at) => !basis.atZero[at] && mode.eigenvalue > 0);
+    if (basis.isWhole || (last && !verification.passed) || (hasElastic && modes[0].number === 1)) return basis;
+    const known = Math.max(last?.number ?? 0, basis.origin.unstable);
+    basis = await basis.extend({ lowest: hasElastic ? known : 2 * known + 1 });
   }
 }
 
 /** Plans the basis that grows from the modes. `more` is the number of further vectors that the caller's job holds. */
-export function projectingOf(
-  prepared: PreparedRun,
+export function basisWorkOf(
+  { run, result: { modes }, shapes, atZero, origin, provedTo, isWhole }: ModalBasis,
   damping: Damping,
-  { result: { modes }, vectors, atZero, origin, completeTo, isWhole }: UndampedModes,
   range: Top,
   given: DampingOptions,
   more: number,
-): Projecting {
-  const { setup, memory } = prepared;
+): BasisWork {
+  const { setup, memory } = run;
   const { size } = setup.problem.pencil;
   const options = { ...valuesFor(given, SOLVE_OPTIONS), shapes: true };
   if (!modes.length) throw new InputError("no-mass", "no mass can move in this model, so it has no modes; use static");
@@ -133,14 +107,14 @@ export function projectingOf(
 
   const vectorBytes = size * Float64Array.BYTES_PER_ELEMENT;
   // The modes are held twice: as they were found, and interleaved in the basis.
-  const fixed = 2 * modes.length + more + BLOCK * (RESIDUAL_BLOCKS + SPARE_BLOCKS);
+  const fixed = 2 * modes.length + more + WORK_VECTORS;
   const least = (fixed + Math.min(LEAST_GROWTH, size)) * vectorBytes;
   if (least > memory)
     throw new InputError(
       "memory",
       `the basis of ${modes.length} modes needs ${inBytes(least)} of memory, and ${inBytes(memory)} may be used; ask for a lower range`,
     );
-  const budget = chooseBudget({ ...demandOf(prepared, 0), memory: memory - least }, { ...options, shapes: false });
+  const budget = chooseBudget({ ...demandOf(run, 0), memory: memory - least }, { ...options, shapes: false });
   const growth = Math.min(
     Math.max(MOST_GROWTH, 2 * modes.length),
     (memory - budget.bytes) / vectorBytes - fixed,
@@ -149,14 +123,14 @@ export function projectingOf(
   const eigenvalues = modes.map((mode) => mode.eigenvalue);
   const top = "hertz" in range ? toEigenvalue(range.hertz) : (eigenvalues[range.modes - 1] ?? 0);
   const isPlain = !isWhole && origin.mass.kind !== "indefinite" && top > elastic;
-  const { shift = under, steps } = planKrylov(eigenvalues, isPlain ? top : 0, completeTo, enoughFor(budget.settings));
+  const { shift = under, steps } = planKrylov(eigenvalues, isPlain ? top : 0, provedTo, enoughFor(budget.settings));
   return {
     ...workOf(setup, budget, options),
     damping,
-    modes: { vectors, eigenvalues, steps, atZero },
+    modes: { vectors: allShapes(shapes), eigenvalues, steps, atZero },
     origin: under,
     shift,
-    capacity: roundUp(Math.min(size, modes.length + Math.floor(growth)) + BLOCK, BLOCK),
+    capacity: capacityFor(Math.min(size, modes.length + Math.floor(growth))),
   };
 }
 
@@ -178,31 +152,36 @@ export interface DampedVerification {
   readonly failures: readonly Warning[];
 }
 
-export const passesByResidual = (fit: DampedFit, limit: number): boolean => meetsLimit(fit, limit, -1);
+const passesByResidual = (fit: DampedFit, limit: number): boolean => meetsLimit(fit, limit, -1);
 export const passes = (fit: DampedFit, limit: number): boolean => meetsLimit(fit, limit, ROUNDING_BACKWARD_ERROR);
 
-export function verificationOf(
-  { modes, verification }: ModalResult,
+/** `inexact` are the failures of the fits, and `more` any further checks. */
+export function verdictOn(
+  { result: { modes, verification, verdict } }: ModalBasis,
+  of: "roots" | "frequencies",
   fits: readonly DampedFit[],
   basisVectors: number,
-  own: readonly Warning[],
-): DampedVerification {
-  const { residualLimit, sturm, maxUncertaintyPercent } = verification;
-  const byResidual = fits.filter((fit) => passesByResidual(fit, residualLimit) || !passes(fit, residualLimit));
-  const ofUndamped = verification.failures.map(({ code, message }) => ({
-    code,
-    message: `in the undamped modes, ${message}`,
-  }));
-  return {
-    passed: !ofUndamped.length && !own.length,
-    residualLimit,
-    maxResidual: byResidual.reduce((most, fit) => Math.max(most, fit.residual), 0),
-    roundingLimited: fits.length - byResidual.length,
-    undamped: { modes: modes.length, highestHz: modes.at(-1)?.frequencyHz ?? 0, sturm },
-    basisVectors,
-    maxUncertaintyPercent,
-    failures: [...ofUndamped, ...own],
+  inexact: readonly Warning[],
+  more: Readonly<Record<string, Check>> = {},
+) {
+  const { residualLimit: limit, sturm } = verification;
+  const byResidual = fits.filter((fit) => passesByResidual(fit, limit) || !passes(fit, limit));
+  const largest = byResidual.reduce((most, fit) => Math.max(most, fit.residual), 0);
+  const roundingLimited = fits.length - byResidual.length;
+  const highestHz = modes.at(-1)?.frequencyHz ?? 0;
+  const ofUndamped = (failures: readonly Warning[]): Check =>
+    outcomeOf(failures.map((failure) => ({ ...failure, message: `in the undamped modes, ${failure.message}` })));
+  const { rounding, ...others } = verdict.checks;
+  const checks = {
+    undampedModes: { ...ofUndamped(failuresIn(others)), count: modes.length, highestHz },
+    rounding: { ...rounding, ...ofUndamped(rounding.failures) },
+    residual: { ...outcomeOf(inexact), of, count: fits.length, largest, limit, roundingLimited },
+    ...more,
   };
+  const uncounted = of === "roots" ? ["Damped roots cannot be counted, so the list is not proved complete."] : [];
+  const judged = judge(checks, verdict.assumed, [...verdict.unchecked, ...uncounted]);
+  const undamped = { modes: modes.length, highestHz, sturm };
+  return { ...judged, verification: { ...judged.verification, roundingLimited, undamped, basisVectors } };
 }
 
 export function runOf(

@@ -2,6 +2,7 @@
 
 import type { DampedRequest, HarmonicRequest } from "../../run/response-options.ts";
 import type { Digits, Header, SolverRun } from "../../run/result.ts";
+import type { Verdict } from "../../run/verdict.ts";
 import type { EquationLabel } from "../static/result.ts";
 import type { DampedVerification } from "./projection.ts";
 
@@ -39,13 +40,14 @@ export interface Campbell {
   }[];
 }
 
-interface Checked extends Header {
+interface DampedHeader extends Header {
   readonly digits: Digits;
   readonly verification: DampedVerification;
+  readonly verdict: Verdict;
   readonly run: SolverRun;
 }
 
-export interface DampedResult extends Checked {
+export interface DampedResult extends DampedHeader {
   readonly command: "damped";
   readonly request: DampedRequest;
   /** With `speeds`, those at the last. */
@@ -59,7 +61,7 @@ export interface DampedSolution {
   shape(index: number): { real: Float64Array; imaginary: Float64Array };
 }
 
-export interface HarmonicResult extends Checked {
+export interface HarmonicResult extends DampedHeader {
   readonly command: "harmonic";
   readonly response: Required<HarmonicRequest>["response"];
   /** That of the rotor, where one was given. */

@@ -4,9 +4,9 @@ import { type AtSpeed, type Critical, criticalSpeeds, withBranches } from "../..
 import { RootFinder, type RootRequest } from "../../../eigen/damped/roots.ts";
 import { seedBasis } from "../../../eigen/damped/seed.ts";
 import type { Job } from "../../../eigen/parallel/team.ts";
-import { type Projecting, withBasis } from "./projection.ts";
+import { type BasisWork, withBasis } from "./projection.ts";
 
-export interface RootWork extends Projecting {
+export interface RootWork extends BasisWork {
   readonly request: RootRequest;
   /** About the size of the largest root. */
   readonly expected: number;

@@ -1,9 +1,16 @@
 /** From solved slices to the result: join, select, verify, work out masses, filter. It needs no vectors. */
 
+import type { Origin } from "../../../eigen/slicing/origin.ts";
 import type { Warning } from "../../errors.ts";
 import { doubtfulAtZero, elasticModes } from "../../modes/doubtful-rigid.ts";
-import { normalizationWarnings, originWarnings, tooFewWarnings } from "../../modes/findings.ts";
-import { inWords, toHertz } from "../../modes/hertz.ts";
+import {
+  indefiniteMassWarnings,
+  masslessWarnings,
+  normalizationWarnings,
+  tooFewWarnings,
+  unstableWarnings,
+} from "../../modes/findings.ts";
+import { inWords, toEigenvalue, toHertz } from "../../modes/hertz.ts";
 import { byDirection, effectiveMass, filterFor, modesToReach, referenceMass } from "../../modes/masses.ts";
 import { type MeasuredSlice, measuringOf } from "../../modes/measure.ts";
 import { bandOf, bandsOf, completeClusters, select } from "../../modes/select.ts";
@@ -112,6 +119,15 @@ export interface Conclusion {
   readonly listed: readonly NumberedMode[];
   /** For each of them, whether a response takes its eigenvalue as zero. A doubtful rigid mark does not make it so. */
   readonly atZero: readonly boolean[];
+  /** The proved range runs from the first mode up to this eigenvalue. Only a filter leaves out a mode within it. */
+  readonly provedTo: number;
+  /** Whether more of the lowest modes were asked for than came out. */
+  readonly isExhausted: boolean;
+  readonly origin: Origin;
+  /** The number of negative eigenvalues. */
+  readonly unstable: number;
+  /** The result's warnings, less those of instability and of the request. They hold whatever is made of the modes. */
+  readonly modelWarnings: readonly Warning[];
 }
 
 export function conclude(evidence: Evidence): Conclusion {
@@ -135,24 +151,29 @@ export function conclude(evidence: Evidence): Conclusion {
   const isMet =
     end.below >= Math.min(plan.parts[plan.parts.length - 1].lastRank, evidence.total ?? Infinity) ||
     ("untilMass" in request && modesToReach(chosen, reference, request.untilMass) !== undefined);
-  const unmet = isMet ? [] : [stoppedShort(end, inHertz)];
+  const unmet = isMet ? emptiness : [...emptiness, stoppedShort(end, inHertz)];
   const elastic = modesToCheck(joined.modes, chosen, evidence);
   const uncertainty = checkUncertainty(elastic, "frequency", source, options.maxUncertainty);
-  const limits = { sturm, residualLimit, maxUncertaintyPercent: uncertainty.percent };
-  const verification = verify(joined, whole, limits, inHertz, [...emptiness, ...unmet, ...uncertainty.failures]);
-
-  const seesAllNegative = joined.checkpoints[0].below === 0 && end.below >= plan.origin.unstable;
-  const negative = joined.modes.filter((mode) => !mode.rigid && toHertz(mode.eigenvalue) < -rigidHz).length;
   const doubtful = new Set(options.rigidHz === undefined ? doubtfulAtZero(joined.modes, source.precision) : []);
   const unwarned = chosen.filter((mode) => doubtful.has(mode) && !elastic.includes(mode));
+  const doubtfulRigid = uncertainty.rounding.doubtfulRigid || unwarned.length > 0;
+  const isMarked = options.rigidHz !== undefined && chosen.some((mode) => isRigid(mode, options));
+  const assumed = isMarked ? [`The modes up to ${rigidHz} Hz were taken as rigid.`] : [];
+  const terms = { sturm, residualLimit, rounding: { ...uncertainty.rounding, doubtfulRigid }, unmet, assumed };
+
+  const { origin } = plan;
+  const seesAllNegative = joined.checkpoints[0].below === 0 && end.below >= origin.unstable;
+  const negative = joined.modes.filter((mode) => !mode.rigid && toHertz(mode.eigenvalue) < -rigidHz).length;
+  const unstable = seesAllNegative ? negative : origin.unstable;
   const asked = "lowest" in request ? request.lowest : "count" in request ? request.count : 0;
+  const ofMatrices = [...evidence.warnings, ...indefiniteMassWarnings(origin, labels)];
+  const ofRounding = [...doubtfulRigidWarnings(unwarned, source), ...uncertainty.warnings];
   const warnings = [
-    ...evidence.warnings,
-    ...originWarnings(plan.origin, labels, seesAllNegative ? negative : undefined),
+    ...ofMatrices,
+    ...unstableWarnings(unstable),
     ...tooFewWarnings(asked, evidence.total ?? asked, "modes"),
     ...cuts,
-    ...doubtfulRigidWarnings(unwarned, source),
-    ...uncertainty.warnings,
+    ...ofRounding,
     ...normalizationWarnings(chosen, normalization),
   ];
   const untilMass = "untilMass" in request ? describeStop(chosen, request.untilMass, reference, warnings) : undefined;
@@ -171,12 +192,24 @@ export function conclude(evidence: Evidence): Conclusion {
     ...(untilMass && { untilMass }),
     ...(filter && { filter }),
     sturmCounts: proved.map(({ shift, below }) => ({ frequencyHz: toHertz(shift), modesBelow: below })),
-    verification,
-    warnings,
+    ...verify(joined, whole, terms, inHertz),
+    warnings: [...warnings, ...masslessWarnings(listed.at(-1)?.number, evidence.total)],
     run: evidence.run,
   };
   const atZero = listed.map((mode) =>
     options.rigidHz === undefined ? mode.atZero && !doubtful.has(mode) : isRigid(mode, options),
   );
-  return { result, listed, atZero };
+  const bandEnd = "band" in request ? toEigenvalue(request.band[request.band.length - 1]) : 0;
+  const provedTo = Math.max(chosen.at(-1)?.eigenvalue ?? 0, bandEnd);
+  const isExhausted = "lowest" in request && !filter && chosen.length < asked;
+  return {
+    result,
+    listed,
+    atZero,
+    provedTo,
+    isExhausted,
+    origin,
+    unstable,
+    modelWarnings: [...ofMatrices, ...ofRounding],
+  };
 }

@@ -1,7 +1,7 @@
 /** The modal analysis: model → setup → plan → parts on teams of workers → result. */
 
 import type { Spending } from "../../../eigen/pencil/tally.ts";
-import { explainingFaults, masslessWarnings } from "../../modes/findings.ts";
+import { explainingFaults } from "../../modes/findings.ts";
 import { asLowest } from "../../modes/locate.ts";
 import { referenceMass, requireDirections, requireMovingMass } from "../../modes/masses.ts";
 import { shapeReader } from "../../modes/normalize.ts";
@@ -12,6 +12,7 @@ import { demandOf, type PreparedRun } from "../../run/start.ts";
 import { LEAST_SHIFTS_PER_PART, sideBySide, teamsFor } from "../../run/teams.ts";
 import type { Solution } from "../results.ts";
 import type { Session, SessionRun } from "../session.ts";
+import { basisOf, type ModalBasis } from "./basis.ts";
 import { conclude } from "./conclude.ts";
 import { modesOfParts, type Plan, partJob, planJob } from "./jobs.ts";
 import { answers, decisiveOptions, type KnownModes, knownFor } from "./known-modes.ts";
@@ -97,14 +98,17 @@ function remember({ memo }: SessionRun, { plan, slices, total }: Solving, option
   else if (options.sturm !== "none") memo.known ??= { plan, slices: [], total, solvedWith };
 }
 
-/** Besides the solution: its shapes by variable, if they were kept, and the origin of its counts. */
-export async function solvePrepared(prepared: SessionRun, request: ModalRequest, options: SolveOptions) {
+export async function solvePrepared(
+  prepared: SessionRun,
+  request: ModalRequest,
+  options: SolveOptions,
+): Promise<ModalBasis> {
   const { setup } = prepared;
   requireMovingMass(setup, request, options);
   const solving = await solveSlices(prepared, request, options);
   const { plan, slices, total, budget, spendings } = solving;
   options.onProgress?.({ stage: "verifying", done: 0, total: 0 });
-  const { result, listed, atZero } = conclude({
+  const { listed, ...conclusion } = conclude({
     ...prepared,
     request,
     options,
@@ -114,11 +118,11 @@ export async function solvePrepared(prepared: SessionRun, request: ModalRequest,
     total,
     run: prepared.solverRun(budget, spendings),
   });
-  if (result.verification.passed) remember(prepared, solving, options);
-  const warnings = [...result.warnings, ...masslessWarnings(listed.at(-1)?.number, total)];
-  const solution: Solution = { result: { ...result, warnings }, shape: shapeReader(setup, slices, listed) };
+  if (conclusion.result.verification.passed) remember(prepared, solving, options);
   const vectors = listed.flatMap(({ slice, position }) => slices[slice].vectors?.slice(position, position + 1) ?? []);
-  return { solution, vectors, atZero, origin: plan.origin };
+  const shapes = { count: vectors.length, rows: setup.inputOf.length, source: vectors };
+  const modes = { ...conclusion, shapes, shape: shapeReader(setup, slices, listed) };
+  return basisOf(prepared, modes, options, (wider) => solvePrepared(prepared, wider, options));
 }
 
 /** The modes of a request, where that is known before they are counted. */
@@ -131,9 +135,8 @@ export async function solveModes(
   options: SolveOptions = {},
 ): Promise<Solution> {
   requireDirections(session.model, options, request);
-  return session.ask(
-    options,
-    { modes: modesIn(request) },
-    async (prepared) => (await solvePrepared(prepared, request, options)).solution,
-  );
+  return session.ask(options, { modes: modesIn(request) }, async (prepared) => {
+    const { result, shape } = await solvePrepared(prepared, request, options);
+    return { result, shape };
+  });
 }

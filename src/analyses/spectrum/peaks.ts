@@ -11,8 +11,8 @@ export interface Rules {
   readonly dampingPercent: number;
 }
 
-/** The two ways to read a shape. A force is a sum of masses times accelerations. */
-export interface Fields<Value> {
+/** A shape gives both. A force is a sum of masses times accelerations. */
+export interface Motion<Value> {
   readonly displacement: Value;
   readonly acceleration: Value;
 }
@@ -32,7 +32,7 @@ export class Peaks {
     private readonly runner: Runner,
     { combine, combineDirections, dampingPercent }: Rules,
     frequencies: readonly number[],
-    amplitudes: Fields<PerLoad>,
+    amplitudes: Motion<PerLoad>,
   ) {
     const loads = [...amplitudes.displacement.keys()];
     this.groups = combineDirections === "srss" ? [loads] : loads.map((load) => [load]);
@@ -50,7 +50,7 @@ export class Peaks {
   }
 
   /** `missing` has the values that the missing mass gives. */
-  async of(values: StoredShapes, missing?: Fields<PerLoad>): Promise<Fields<Float64Array>> {
+  async of(values: StoredShapes, missing?: Motion<PerLoad>): Promise<Motion<Float64Array>> {
     const { runner, groups, combinations } = this;
     const all = combinations.map(() => sharedFloats(values.rows));
     await byRowsOfShapes(runner.kernels, values, (vectors, first) => {

@@ -3,24 +3,24 @@
  * xᵢ Γᵢ(d) Sa(Tᵢ), and that over ωᵢ² as its displacement. Every quantity is found in each mode, and then combined.
  */
 
-import { multiply } from "../../../eigen/blocks/blocks.ts";
-import { BLOCK } from "../../../eigen/kernels/layout.ts";
+import { products, rowOf } from "../../../eigen/blocks/columns.ts";
 import { sharedFloats, shareFloats } from "../../../eigen/memory/shared.ts";
-import type { Runner } from "../../../eigen/parallel/runner.ts";
 import { soloTeam } from "../../../eigen/parallel/team.ts";
 import { projectJob } from "../../../eigen/response/projection.ts";
 import { DIRECTIONS, type Dofs, MULTIPLIER_COMPONENT, TRANSLATIONS } from "../../formats/content/dofs.ts";
+import type { Ground } from "../../modes/ground.ts";
 import { inInputOrder } from "../../modes/normalize.ts";
 import { byWholeShapes } from "../../modes/stored-shapes.ts";
 import { defaultsOf } from "../../run/option.ts";
 import { SPECTRUM_OPTIONS, type SpectrumOptions } from "../../run/response-options.ts";
+import { judge } from "../../run/verdict.ts";
+import type { ModalBasis } from "../modal/basis.ts";
 import type { Curve } from "./codes.ts";
 import { checkReach } from "./curve.ts";
 import { INTERFACE_ONLY, refuseUnfitModes, responseWarnings } from "./findings.ts";
 import { findFloors } from "./floors.ts";
 import { solveMissingMass } from "./missing-mass.ts";
-import type { Modes } from "./modes.ts";
-import { type Fields, Peaks } from "./peaks.ts";
+import { type Motion, Peaks } from "./peaks.ts";
 import type { Peak, SpectrumMode, SpectrumResult, SpectrumSolution } from "./result.ts";
 import { accumulateShears, describeStoreys, type StoreyQuantities, storeyQuantities } from "./storeys.ts";
 
@@ -30,10 +30,17 @@ export interface Excitation {
   readonly directions: readonly number[];
 }
 
-const USUAL = defaultsOf(SPECTRUM_OPTIONS);
+/** What a spectrum needs to know of the model, beside its modes. */
+export interface Building {
+  readonly dofs: Dofs;
+  /** By variable. */
+  readonly ground: Ground;
+  /** Whether some part is reduced to its interface and its modes. */
+  readonly isReduced: boolean;
+  readonly centre: readonly number[];
+}
 
-const columnOf = (block: Float64Array, d: number, factor: number): Float64Array =>
-  new Float64Array(block.length / BLOCK).map((_, row) => factor * block[row * BLOCK + d]);
+const USUAL = defaultsOf(SPECTRUM_OPTIONS);
 
 /** A model in the xy plane that moves only in it has y up. */
 function verticalOf({ component, coordinates }: Dofs, { vertical }: SpectrumOptions): number {
@@ -45,27 +52,28 @@ function verticalOf({ component, coordinates }: Dofs, { vertical }: SpectrumOpti
 
 /** Each mode's Γ, and its values of the storeys' quantities with the base's after them. */
 async function project(
-  runner: Runner,
-  { solution, shapes, ground }: Modes,
+  { result, shapes, run: { runner } }: ModalBasis,
+  ground: Ground,
   storeys: StoreyQuantities,
   remainder?: Float64Array,
 ) {
-  const masses = solution.result.modes.map((mode) => mode.generalizedMass);
+  const masses = result.modes.map((mode) => mode.generalizedMass);
   const length = storeys.matrix.rows + DIRECTIONS.length;
   const all = sharedFloats(masses.length * length);
   const values = masses.map((_, i) => all.subarray(i * length, (i + 1) * length));
-  const factors = new Float64Array(masses.length * BLOCK);
+  const factors: Float64Array[] = [];
   await byWholeShapes(runner.kernels, shapes, async (vectors, first) => {
     const own = {
       masses: masses.slice(first, first + vectors.length),
       values: values.slice(first, first + vectors.length),
     };
     const projecting = { ...own, vectors, loads: ground.loads, quantities: storeys.matrix, remainder };
-    factors.set(await runner.run(projectJob, projecting, runner.threads), first * BLOCK);
+    const block = await runner.run(projectJob, projecting, runner.threads);
+    for (const at of vectors.keys()) factors.push(rowOf(block, at));
   });
   for (const [i, own] of values.entries()) {
     accumulateShears(storeys, own);
-    for (const e of DIRECTIONS.keys()) own[storeys.matrix.rows + e] = factors[i * BLOCK + e] * masses[i];
+    for (const e of DIRECTIONS.keys()) own[storeys.matrix.rows + e] = factors[i][e] * masses[i];
   }
   return { factors, values };
 }
@@ -77,13 +85,13 @@ function largestOf(values: Float64Array, { component, node, nodeLabels }: Dofs):
 }
 
 export async function respond(
-  runner: Runner,
-  modes: Modes,
+  basis: ModalBasis,
+  { dofs, ground, isReduced, centre }: Building,
   { curve, directions }: Excitation,
   options: SpectrumOptions,
 ): Promise<SpectrumSolution> {
-  const { solution, atZero, shapes, setup, dofs, ground } = modes;
-  const modal = solution.result;
+  const { result: modal, atZero, shapes } = basis;
+  const { runner, setup } = basis.run;
   const names = directions.map((d) => DIRECTIONS[d]);
   refuseUnfitModes(modal, atZero, names, options);
   const periods = modal.modes.map((mode, i) => (atZero[i] ? undefined : 1 / mode.frequencyHz));
@@ -97,29 +105,33 @@ export async function respond(
   const storeys = storeyQuantities(setup, dofs, vertical, floors);
   const baseRow = storeys.matrix.rows;
   const remainder = options.missingMass ? shareFloats(ground.motions) : undefined;
-  const { factors, values } = await project(runner, modes, storeys, remainder);
+  const { factors, values } = await project(basis, ground, storeys, remainder);
   const acceleration = directions.map((d) =>
-    Float64Array.from(periods, (period, i) => factors[i * BLOCK + d] * accelerationAt(d, period)),
+    Float64Array.from(periods, (period, i) => factors[i][d] * accelerationAt(d, period)),
   );
   const displacement = acceleration.map((own) => own.map((value, i) => value && value / modal.modes[i].eigenvalue));
 
-  const missing = remainder && (await solveMissingMass(runner, modes, remainder, directions, options));
-  const atZeroPeriod = (column: (block: Float64Array, d: number) => Float64Array): Fields<Float64Array[]> | undefined =>
-    missing && {
-      displacement: directions.map((d) => column(missing.displacement, d)),
-      acceleration: directions.map((d) => column(missing.acceleration, d)),
+  const missing = remainder && (await solveMissingMass(basis, ground, remainder, directions));
+  const atZeroPeriod = (
+    quantitiesOf: (field: Float64Array, d: number) => Float64Array,
+  ): Motion<Float64Array[]> | undefined => {
+    const scaled = (field: Float64Array, load: number): Float64Array => {
+      const acceleration = accelerationAt(directions[load], 0);
+      return quantitiesOf(field, directions[load]).map((value) => acceleration * value);
     };
-  const missingQuantities = (block: Float64Array, d: number): Float64Array => {
-    const own = new Float64Array((baseRow + DIRECTIONS.length) * BLOCK);
-    multiply(soloTeam(runner.kernels), storeys.matrix, block, own, baseRow);
+    return (
+      missing && { displacement: missing.displacement.map(scaled), acceleration: missing.acceleration.map(scaled) }
+    );
+  };
+  const missingQuantities = (field: Float64Array, d: number): Float64Array => {
+    const [own] = products(soloTeam(runner.kernels), storeys.matrix, [field], baseRow + DIRECTIONS.length);
     for (const e of DIRECTIONS.keys())
-      own[(baseRow + e) * BLOCK + d] = values.reduce(
-        (rest, ofMode, i) => rest - ofMode[baseRow + e] * factors[i * BLOCK + d],
-        ground.masses[e * BLOCK + d],
+      own[baseRow + e] = values.reduce(
+        (rest, ofMode, i) => rest - ofMode[baseRow + e] * factors[i][d],
+        ground.masses[e][d],
       );
-    const column = columnOf(own, d, accelerationAt(d, 0));
-    accumulateShears(storeys, column);
-    return column;
+    accumulateShears(storeys, own);
+    return own;
   };
 
   const {
@@ -136,7 +148,7 @@ export async function respond(
   );
   const fields = await peaks.of(
     shapes,
-    atZeroPeriod((block, d) => columnOf(block, d, accelerationAt(d, 0))),
+    atZeroPeriod((field) => field),
   );
   const totals = await peaks.of(
     { count: values.length, rows: values[0].length, source: values },
@@ -175,17 +187,23 @@ export async function respond(
         e >= TRANSLATIONS === isMoment && name in modal.totalMass ? [[name, totals.acceleration[baseRow + e]]] : [],
       ),
     );
-  const failures = [...modal.verification.failures, ...(missing?.failures ?? [])];
+  const hasStoreys = floors && storeys.rows.length > 0;
+  const { verification, verdict } = judge(
+    { ...modal.verdict.checks, ...(missing && { missingMass: missing.check }) },
+    [...modal.verdict.assumed, ...(options.vertical ? [] : [`${DIRECTIONS[vertical]} was taken as the vertical.`])],
+    [...modal.verdict.unchecked, `No check covers the spectrum's units${hasStoreys ? " or the floors" : ""}.`],
+  );
   const result: SpectrumResult = {
     ...modal,
     command: "spectrum",
     modes: described,
-    verification: { ...modal.verification, passed: !failures.length, failures },
+    verification: { ...modal.verification, ...verification },
+    verdict,
     warnings: [
       ...modal.warnings,
       ...curve.warnings,
       ...beyond,
-      ...(modes.isReduced ? [INTERFACE_ONLY] : []),
+      ...(isReduced ? [INTERFACE_ONLY] : []),
       ...responseWarnings(modal, names, options),
     ],
     spectrum: {
@@ -200,11 +218,10 @@ export async function respond(
     missingMass: Boolean(missing),
     baseForce: atBase(false),
     baseMoment: atBase(true),
-    centre: modes.centre,
+    centre,
     largestDisplacement: largestOf(displacements, dofs),
     largestAcceleration: largestOf(accelerations, dofs),
-    storeys:
-      floors && storeys.rows.length ? describeStoreys(floors, storeys, totals.acceleration, totals.displacement) : [],
+    storeys: hasStoreys ? describeStoreys(floors, storeys, totals.acceleration, totals.displacement) : [],
   };
-  return { result, displacements, accelerations, shape: solution.shape };
+  return { result, displacements, accelerations, shape: basis.shape };
 }

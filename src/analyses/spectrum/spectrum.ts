@@ -33,21 +33,9 @@ export function solveSpectrum(
   const byEquation = groundOfModel(model, dofs, centre);
   const isReduced = findSuperelements(model).modal.length > 0;
   return session.ask(options, { modes: modesIn(request) }, async (prepared) => {
-    const { runner, setup } = prepared;
-    const { solution, vectors, atZero, origin } = await solvePrepared(prepared, request, options);
-    const shapes = { count: vectors.length, rows: setup.inputOf.length, source: vectors };
-    const modes = {
-      solution,
-      atZero,
-      shapes,
-      setup,
-      dofs,
-      ground: groundByVariable(setup, byEquation),
-      isReduced,
-      originShift: origin.shift,
-      centre,
-    };
-    const { result, ...fields } = await respond(runner, modes, excitation, options);
+    const basis = await solvePrepared(prepared, request, options);
+    const building = { dofs, ground: groundByVariable(prepared.setup, byEquation), isReduced, centre };
+    const { result, ...fields } = await respond(basis, building, excitation, options);
     return { ...fields, result: { ...result, run: { ...result.run, ...prepared.run() } } };
   });
 }

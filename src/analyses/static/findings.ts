@@ -9,9 +9,10 @@ import { InputError, type Warning } from "../../errors.ts";
 import { type Dofs, nameEquation } from "../../formats/content/dofs.ts";
 import { someOf } from "../../model/equations/coordinates.ts";
 import type { LinearSystem } from "../../model/load-linear.ts";
-import { ALARMING_UNCERTAINTY, digitsRemedy } from "../../modes/uncertainty.ts";
+import { digitsRemedy } from "../../modes/uncertainty.ts";
 import { counted, significant, small } from "../../numbers.ts";
 import { inBytes } from "../../run/budget.ts";
+import { ALARMING_UNCERTAINTY, judge, outcomeOf } from "../../run/verdict.ts";
 import type { Choices } from "./options.ts";
 
 /** Half the digits of a double. */
@@ -106,17 +107,17 @@ export function emptyEquations(equations: readonly number[], dofs?: Dofs): Warni
   return [{ code: "empty-equations", message: `Without stiffness or load, and so left at zero: ${names}.` }];
 }
 
-type Outcome = Accuracy & Effort;
+type CaseOutcome = Accuracy & Effort;
 
 /**
  * Both measures of the residual count. The backward error forgives a slender model its rounding, but it is also small
  * for the boundless displacements of a singular one, which only the direct solvers have ruled out.
  */
-function errorOf({ residual, distance, backwardError }: Outcome, { solver }: Choices): number {
+function errorOf({ residual, distance, backwardError }: CaseOutcome, { solver }: Choices): number {
   return Math.max(residual, isIterative(solver) ? distance : backwardError);
 }
 
-function causeOf(outcome: Outcome, choices: Choices): [code: string, cause: string] {
+function causeOf(outcome: CaseOutcome, choices: Choices): [code: string, cause: string] {
   const { solver, tolerance, residualLimit } = choices;
   const after = counted(outcome.iterations, "iteration");
   const stronger = strongerThan(choices);
@@ -142,7 +143,7 @@ function causeOf(outcome: Outcome, choices: Choices): [code: string, cause: stri
 }
 
 /** One finding for each cause, which speaks of the first load case that has it. */
-function byCause(outcomes: readonly Outcome[], choices: Choices, level: number, levelName: string): Warning[] {
+function byCause(outcomes: readonly CaseOutcome[], choices: Choices, level: number, levelName: string): Warning[] {
   const groups = new Map<string, number[]>();
   outcomes.forEach((outcome, at) => {
     if (errorOf(outcome, choices) <= level) return;
@@ -159,8 +160,16 @@ function byCause(outcomes: readonly Outcome[], choices: Choices, level: number, 
   });
 }
 
-export const failuresOf = (outcomes: readonly Outcome[], choices: Choices): Warning[] =>
+export const failuresOf = (outcomes: readonly CaseOutcome[], choices: Choices): Warning[] =>
   byCause(outcomes, choices, choices.residualLimit, "limit");
+
+export function verdictOn({ cases, uncertainty }: LinearReport, failures: readonly Warning[], limit: number) {
+  const largest = cases.reduce((most, { residual }) => Math.max(most, residual), 0);
+  return judge({
+    residual: { ...outcomeOf(failures), of: "load cases", count: cases.length, largest, limit, roundingLimited: 0 },
+    rounding: { ...outcomeOf([]), of: "displacements", percent: 100 * uncertainty, doubtfulRigid: false },
+  });
+}
 
 /** What deserves attention in a solution that passed. */
 export function warningsOf({ cases, worstPivot }: LinearReport, choices: Choices, dofs?: Dofs): Warning[] {

@@ -5,6 +5,7 @@ import type { Preconditioner, Solver } from "../../../eigen/linear/names.ts";
 import type { Warning } from "../../errors.ts";
 import type { Direction } from "../../formats/content/dofs.ts";
 import type { Header, Run } from "../../run/result.ts";
+import type { Verdict } from "../../run/verdict.ts";
 
 export interface EquationLabel {
   readonly equation: number;
@@ -54,6 +55,7 @@ export interface StaticResult extends Omit<Header, "autoFixed"> {
     readonly maxUncertaintyPercent: number;
     readonly failures: readonly Warning[];
   };
+  readonly verdict: Verdict;
   readonly run: Run & {
     readonly ordering: string;
     readonly factorOnDisk: boolean;

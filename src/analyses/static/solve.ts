@@ -22,6 +22,7 @@ import {
   refusalOf,
   roundingWarnings,
   scratchFault,
+  verdictOn,
   warningsOf,
 } from "./findings.ts";
 import { nearNullMotions } from "./motions.ts";
@@ -126,13 +127,7 @@ export async function solveSystem(system: LinearSystem, options: StaticOptions =
     diagonalShift: report.shift,
     multigrid: report.levels && { levels: report.levels },
     feti: report.feti,
-    verification: {
-      passed: failures.length === 0,
-      maxResidual: report.cases.reduce((most, { residual }) => Math.max(most, residual), 0),
-      residualLimit,
-      maxUncertaintyPercent: 100 * report.uncertainty,
-      failures,
-    },
+    ...verdictOn(report, failures, residualLimit),
     warnings: [
       ...system.warnings,
       ...warnings,

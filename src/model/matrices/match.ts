@@ -59,7 +59,7 @@ function matchByLabel(k: LoadedSymmetric, m: LoadedSymmetric, kKeys: Float64Arra
 }
 
 /** How far the equations of `m` must move to be those of `k`. */
-function offsetTo(k: Numbering, m: LoadedMatrix): { shift: number; warnings: Warning[] } {
+function offsetTo(k: Numbering, m: LoadedMatrix, mayEndEarly = false): { shift: number; warnings: Warning[] } {
   const place = new NamedPlace(m.name);
   const warnings: Warning[] = [];
   // Triplets from 0 whose first equation has no mass look like triplets from 1; the stiffness tells which they are.
@@ -73,7 +73,7 @@ function offsetTo(k: Numbering, m: LoadedMatrix): { shift: number; warnings: War
     const cause = `the indices include neither 0 nor ${k.size}, so they may count from 0 or from 1`;
     throw place.fault("ambiguous", cause, "Give --format triplets-0 or --format triplets-1");
   }
-  if (missing > 0) {
+  if (missing > 0 && !mayEndEarly) {
     const finding = `the entries end at equation ${m.size + shift} of ${k.size}; the rest is taken to be zero`;
     warnings.push(place.warning("trailing-zeros", finding));
   }
@@ -107,7 +107,8 @@ export function placesAmong(k: Numbering, other: LoadedMatrix): { places: Int32A
   const kKeys = k.labels?.keys;
   const ownKeys = other.labels?.keys;
   if (!kKeys || !ownKeys) {
-    const { shift, warnings } = offsetTo(k, other);
+    // A matrix of a few dampers ends where they do.
+    const { shift, warnings } = offsetTo(k, other, true);
     return { places: new Int32Array(other.size).map((_, j) => j + shift), warnings };
   }
   const equations = new Map(Array.from(kKeys, (key, equation) => [key, equation]));

@@ -5,14 +5,7 @@ import { RADIANS_PER_SECOND } from "../../analyses/damped/damping.ts";
 import type { Campbell, DampedResult, DampedSolution, HarmonicResult } from "../../analyses/damped/result.ts";
 import { TURN } from "../../modes/hertz.ts";
 import { significant, small, whole } from "../../numbers.ts";
-import {
-  criticalColumns,
-  dampedColumns,
-  dampedNotes,
-  dampedRequestInWords,
-  dampedVerdict,
-  speedUnitOf,
-} from "../damped.ts";
+import { criticalColumns, dampedColumns, dampedNotes, dampedRequestInWords, speedUnitOf } from "../damped.ts";
 import type { Geometry } from "../geometry.ts";
 import { curvesOf, harmonicColumns, harmonicInWords, harmonicNotes } from "../harmonic.ts";
 import { COLOURS, draw, FAINT, INK, legend, PROOF } from "./draw.ts";
@@ -45,14 +38,14 @@ function checkedPage(
   main: Content,
   shapes?: Shapes,
 ): string {
-  const { maxResidual, undamped, basisVectors, residualLimit, failures } = result.verification;
+  const { maxResidual, undamped, basisVectors, residualLimit } = result.verification;
   const figures: Facts = [
     ["Worst residual", small(maxResidual)],
     ["Undamped modes", whole(undamped.modes)],
     ["Vectors in the basis", whole(basisVectors)],
   ];
   const details = html`<section><h2>Details</h2>${facts("details", [["Residual limit", residualLimit.toExponential()], ...runFacts(result.run)])}</section>`;
-  const sections = [verdictSection(dampedVerdict(result), figures, failures, result.warnings), main, details];
+  const sections = [verdictSection(result.verdict, figures, result.warnings), main, details];
   return page(title, files.stiffness, [["Asked for", asked], modelFact(result.equations, files)], sections, shapes);
 }
 

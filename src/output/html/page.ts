@@ -4,7 +4,7 @@ import type { ModalResult } from "../../analyses/results.ts";
 import { DIRECTIONS, TRANSLATIONS } from "../../formats/content/dofs.ts";
 import { percent, significant, small, whole } from "../../numbers.ts";
 import { directionsOf, modeColumns, type ResultWithModes, showsUncertainty } from "../columns.ts";
-import { digitsInWords, notesOf, requestInWords, verdictOf } from "../sentences.ts";
+import { digitsInWords, notesOf, requestInWords } from "../sentences.ts";
 import { html, type Markup } from "./markup.ts";
 import {
   type Facts,
@@ -45,7 +45,7 @@ const uncertaintyFigure = (result: ResultWithModes): [string, string][] =>
     : [];
 
 export function proofSection(result: ResultWithModes): Markup {
-  const { sturm, expected, found, maxResidual, roundingLimited, failures } = result.verification;
+  const { sturm, expected, found, maxResidual, roundingLimited } = result.verification;
   const figures: Facts = [
     ["Modes counted", sturm === "none" ? "–" : whole(expected)],
     ["Modes found", whole(found)],
@@ -53,7 +53,7 @@ export function proofSection(result: ResultWithModes): Markup {
     ...uncertaintyFigure(result),
     ...massesReached(result),
   ];
-  return verdictSection(verdictOf(result), figures, failures, result.warnings);
+  return verdictSection(result.verdict, figures, result.warnings);
 }
 
 function tableSection({ result, shapes }: ReportParts): Markup {

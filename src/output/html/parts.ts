@@ -8,8 +8,9 @@ import type { Warning } from "../../errors.ts";
 import { DIRECTIONS } from "../../formats/content/dofs.ts";
 import { counted, significant } from "../../numbers.ts";
 import type { SolverRun } from "../../run/result.ts";
+import { failuresIn, type Verdict } from "../../run/verdict.ts";
 import { type Column, groupsOf } from "../columns.ts";
-import type { Verdict } from "../sentences.ts";
+import { verdictInWords } from "../verdict.ts";
 import { type Content, html, Markup } from "./markup.ts";
 import type { Shapes } from "./shapes.ts";
 
@@ -38,16 +39,12 @@ export const findings = (kind: string, title: string, list: readonly Warning[]):
   list.length > 0 &&
   html`<div class="${kind}"><h3>${title}</h3><ul>${list.map(({ message }) => html`<li>${message}</li>`)}</ul></div>`;
 
-export function verdictSection(
-  { level, headline, grounds }: Verdict,
-  figures: Facts,
-  failures: readonly Warning[],
-  warnings: readonly Warning[],
-): Markup {
-  return html`<section id="verdict" class="${level}">
+export function verdictSection(verdict: Verdict, figures: Facts, warnings: readonly Warning[]): Markup {
+  const { headline, grounds } = verdictInWords(verdict);
+  return html`<section id="verdict" class="${verdict.level}">
 <p class="verdict"><strong>${headline}:</strong> ${grounds}</p>
 ${facts("figures", figures)}
-${findings("failures", "Failed checks", failures)}${findings("warnings", "Warnings", warnings)}
+${findings("failures", "Failed checks", failuresIn(verdict.checks))}${findings("warnings", "Warnings", warnings)}
 </section>`;
 }
 

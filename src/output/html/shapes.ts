@@ -15,7 +15,7 @@ export interface Shapes {
   readonly notes: readonly string[];
 }
 
-export interface Budget {
+export interface DrawingBudget {
   /** Points times modes. */
   readonly displacements: number;
   /** Points are thinned to make room for more modes, but only within these bounds; beyond, modes are left out. */
@@ -34,7 +34,7 @@ export interface Drawable {
 }
 
 /** A displacement takes 8 bytes of the file and a point about 80, so this is 12 + 5 MB. The rest needs 1 to 3 MB. */
-const MAIL_BUDGET: Budget = { displacements: 1_500_000, leastPoints: 6_000, mostPoints: 60_000 };
+const MAIL_BUDGET: DrawingBudget = { displacements: 1_500_000, leastPoints: 6_000, mostPoints: 60_000 };
 
 /** A mode with this share of the mass in some direction is notable. */
 const NOTABLE_SHARE = 0.01;
@@ -58,8 +58,8 @@ export const drawableModes = (solution: Solution<ResultWithModes>): Drawable[] =
     shape: () => [solution.shape(index)],
   }));
 
-function toDraw(all: readonly Drawable[], room: number): Drawable[] {
-  const chosen = new Set(all.toSorted((a, b) => Number(b.notable) - Number(a.notable)).slice(0, room));
+function toDraw(all: readonly Drawable[], most: number): Drawable[] {
+  const chosen = new Set(all.toSorted((a, b) => Number(b.notable) - Number(a.notable)).slice(0, most));
   return all.filter((drawable) => chosen.has(drawable));
 }
 

@@ -108,7 +108,7 @@ export function spectrumPage(solution: SpectrumSolution, curve: Curve, files: Fi
       notes([
         "Peaks have no sign and do not come at one time, so the structure never takes the peak shape as a whole.",
       ]),
-    html`<section><h2>Modes</h2>${table("modes", "Table of modes", responseColumns(result), shapes)}${notes(notesOf(modal))}</section>`,
+    html`<section><h2>Modes</h2>${table("modes", "Table of modes", responseColumns(result), shapes)}${notes(notesOf(modal, false))}</section>`,
     detailSection({ result: modal, centre: result.centre }),
   ];
   const subject: Facts = [["Asked for", requestInWords(result.request)], modelFact(result.equations, files)];
