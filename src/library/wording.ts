@@ -2,7 +2,8 @@
 
 import { InputError } from "../errors.ts";
 
-const FLAG = /(?<=^|[\s("`])--([a-z][a-z\d]*(?:-[a-z\d]+)*)(?![\w/\\]|\.\w)/g;
+/** A flag, with the placeholder that only the command line needs. */
+const FLAG = /(?<=^|[\s("`])--([a-z][a-z\d]*(?:-[a-z\d]+)*)(?![\w/\\]|\.\w)(?: FILE\b)?/g;
 
 /** --until-mass is untilMass. */
 const nameOf = (flag: string): string => flag.replace(/-(.)/g, (_, first: string) => first.toUpperCase());

@@ -177,8 +177,8 @@ describe("a harmonic response", () => {
     [{ force: ["1:DY=1"], hz: [1] }, /no equation for DY/],
     [{ force: ["1:DX"], hz: [1] }, /cannot be read/],
     [{ force: ["1:DX=0"], hz: [1] }, /load is zero/],
-    [{ force: ["1:DX=1"] }, /--hz F… or --sweep/],
-    [{ ground: ["DX=1"], hz: [1] }, /--at/],
+    [{ force: ["1:DX=1"] }, /either `hz` or `sweep`/],
+    [{ ground: ["DX=1"], hz: [1] }, /with `at`$/],
   ])("refuses %j", async (request, message) => {
     await expect(harmonic(oscillator, request, { damping: 1 })).rejects.toThrow(message);
   });

@@ -210,9 +210,9 @@ test.each([
   [{ band: [0.2, 1] }, along(flat(1), { missingMass: true }), /mode 1 is left out/],
   [{ band: [5, 6] }, along(flat(1)), /no mode/],
   [{ lowest: 2 }, { table: flat(1), direction: ["DZ"] }, /DZ moves nothing/],
-  [{ lowest: 2 }, { table: flat(1) }, /--direction must/],
+  [{ lowest: 2 }, { table: flat(1) }, /`direction` must/],
   [{ lowest: 2 }, along({ period: [0, 2, 1, 30], acceleration: [1, 1, 1, 1] }), /out of order/],
-  [{ lowest: 2 }, along(undefined, { asce7: { sds: 1, sd1: 0.6, tl: 8 } }), /needs --scale/],
+  [{ lowest: 2 }, along(undefined, { asce7: { sds: 1, sd1: 0.6, tl: 8 } }), /needs `scale`/],
   [{ lowest: 2 }, along(undefined, { eurocode8: { ag: 1 } }), /needs ground and type/],
 ])("refuses %j with %j", async (request, options, message) => {
   await expect(spectrum(stick(chain(2), [1, 1]), request, options)).rejects.toThrow(message);

@@ -24,12 +24,12 @@ export function checkDamped(request: DampedRequest, options: DampedOptions): voi
   if (!hasDamping(options))
     throw new InputError(
       "usage",
-      "give the damping with --damping-matrix FILE, --rayleigh A B or --damping PERCENT; without any, use solve, or --damping 0 if K is unsymmetric",
+      "give the damping with --damping-matrix, --rayleigh or --damping; without any, use solve, or a --damping of 0 if K is unsymmetric",
     );
   if ((options.speeds === undefined) !== (options.gyroscopic === undefined))
     throw new InputError(
       "usage",
-      "--speeds and --gyroscopic go together, as in --gyroscopic G.mtx --speeds 0 3000 --speed-unit rpm",
+      "--speeds and --gyroscopic go together; the speeds are in rad/s, unless --speed-unit says otherwise",
     );
   if ("band" in request && (request.band.length !== 2 || request.band[0] < 0))
     throw new InputError("usage", "--band takes two frequencies of 0 or more for damped roots");

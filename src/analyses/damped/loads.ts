@@ -98,10 +98,7 @@ export function checkHarmonic(
 ): void {
   const hasSteadyLoad = Boolean(force?.length || ground?.length) || loads !== undefined;
   if (!hasSteadyLoad && !unbalance?.length)
-    throw new InputError(
-      "usage",
-      "give a load: --force NODE:COMPONENT=VALUE, --loads FILE, --ground DIRECTION=VALUE or --unbalance NODE:DX,DY=VALUE",
-    );
+    throw new InputError("usage", "give a load: --force, --loads, --ground or --unbalance");
   if (unbalance?.length && (hasSteadyLoad || speed !== undefined))
     throw new InputError(
       "usage",
@@ -110,12 +107,12 @@ export function checkHarmonic(
   if (!unbalance?.length && (speed === undefined) !== (gyroscopic === undefined))
     throw new InputError(
       "usage",
-      "--speed and --gyroscopic go together, as in --gyroscopic G.mtx --speed 3000 --speed-unit rpm",
+      "--speed and --gyroscopic go together; the speed is in rad/s, unless --speed-unit says otherwise",
     );
   if (!at?.length && !force?.length && !unbalance?.length)
-    throw new InputError("usage", "say where you want the response, with --at NODE:COMPONENT");
+    throw new InputError("usage", "say where you want the response, with --at");
   if ((hz === undefined) === (sweep === undefined))
-    throw new InputError("usage", "give the frequencies with either --hz F… or --sweep F0 F1");
+    throw new InputError("usage", "give the frequencies with either --hz or --sweep");
 }
 
 export async function loadingOf(request: HarmonicRequest, model: Model): Promise<Loading> {
