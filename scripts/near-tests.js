@@ -22,7 +22,7 @@ export const NEAR = {
   "src/analyses/damped": ["response/damped.test", "response/commands"],
   "src/analyses/nonlinear": ["nonlinear"],
   "src/analyses/spectrum": ["response/spectrum", "response/commands"],
-  "src/analyses/static": ["linear/command", "linear/faults"],
+  "src/analyses/static": ["linear/command", "linear/faults", "library/session-static"],
   "src/analyses": ["library/session", "modal/models", "modal/buckle", "modal/beams", "modal/textbook"],
   "src/batch": ["batch/archive", "batch/format", "batch/faults", "batch/results"],
   "src/cli/batch": ["batch/submit", "batch/workers"],

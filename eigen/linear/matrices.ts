@@ -95,6 +95,31 @@ export function symmetricPart(matrix: GeneralMatrix): SymmetricMatrix {
   return { size, start, index, values };
 }
 
+/** K by rows, from its symmetric part and the strictly lower triangle of (K − Kᵀ) / 2, which has no other entries. */
+export function withSkewPart(symmetric: SymmetricMatrix, skew: SymmetricMatrix): RowMatrix {
+  const { size } = symmetric;
+  const start = sharedInts(size + 1);
+  forEachEntry(symmetric, (j, i) => {
+    start[i + 1]++;
+    if (i !== j) start[j + 1]++;
+  });
+  for (let i = 0; i < size; i++) start[i + 1] += start[i];
+  const next = start.slice();
+  const index = sharedInts(start[size]);
+  const values = sharedFloats(index.length);
+  const add = (row: number, column: number, value: number): void => {
+    index[next[row]] = column;
+    values[next[row]++] = value;
+  };
+  let entry = 0;
+  forEachEntry(symmetric, (j, i, at) => {
+    const half = entry < skew.start[j + 1] && skew.index[entry] === i ? skew.values[entry++] : 0;
+    add(i, j, symmetric.values[at] + half);
+    if (i !== j) add(j, i, symmetric.values[at] - half);
+  });
+  return { rows: size, columns: size, start, index, values };
+}
+
 function renumberRows(matrix: RowMatrix, equationOf: Int32Array): RowMatrix {
   const position = positionsIn(equationOf, matrix.rows);
   const size = equationOf.length;

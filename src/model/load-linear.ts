@@ -1,7 +1,9 @@
 /** Loads K x = f for a static solve: K in whichever form the file has it, and the load cases. */
 
+import { withSkewPart } from "../../eigen/linear/matrices.ts";
 import { sharedFloats, shareFloats } from "../../eigen/memory/shared.ts";
 import type { Precision } from "../../eigen/sparse/precision.ts";
+import { nameEquation } from "../formats/content/dofs.ts";
 import type { ElementList, FileMatrix } from "../formats/content/entries.ts";
 import { keyOf, labelsOfKeys } from "../formats/content/label-keys.ts";
 import { withoutFirstRow } from "../formats/content/layouts.ts";
@@ -141,9 +143,12 @@ export async function loadLinearSystem(source: LinearSource, options: ReadOption
   return { ...structure, size: own.k.size, stiffness, loads: own.loads, precision: structure.precision.stiffness };
 }
 
-/** The same for a model that was loaded for its modes, with all the supports that were found in it. */
+/**
+ * The same for a model that was loaded for its modes. What passed for a support there is solved for here, since a load
+ * on it prescribes a displacement. Only a cleared equation stays fixed: K no longer tells its row from its column.
+ */
 export async function systemOfModel(model: Model, given: LinearSource["loads"]): Promise<LinearSystem> {
-  const { stiffness: matrix, numbering, fixed, dofs, format, warnings } = model;
+  const { stiffness: matrix, skewStiffness, numbering, recognised, dofs, format } = model;
   const { size } = matrix;
   const place = new NamedPlace(typeof given === "string" ? given : "loads");
   const loads =
@@ -151,15 +156,26 @@ export async function systemOfModel(model: Model, given: LinearSource["loads"]):
       ? await loadCases(given, numbering ?? { name: "K", size })
       : casesOfArrays(place, given, size);
   if (loads.length === 0) throw noLoads(place);
-  const precision = model.precision.stiffness;
+  const unasked = new Set(recognised?.equations);
+  for (const equation of model.cleared ?? []) {
+    if (!unasked.delete(equation) || loads.every((f) => f[equation] === 0)) continue;
+    const cause = `a load acts on ${nameEquation(equation, dofs)}, which is held because its row or column of K is cleared`;
+    throw place.fault("loaded-support", cause, 'To prescribe its displacement, open the model with supports: "keep"');
+  }
+  const fixed = model.fixed.filter((equation) => !unasked.has(equation));
+  const stiffness: SystemMatrix =
+    model.isUnsymmetric && skewStiffness
+      ? { kind: "unsymmetric", matrix: withSkewPart(matrix, skewStiffness) }
+      : { kind: "symmetric", matrix };
+  const warnings = model.warnings.filter((warning) => model.cleared?.length || !recognised?.warnings.includes(warning));
   return {
     size,
-    stiffness: { kind: "symmetric", matrix },
+    stiffness,
     loads,
     fixed,
     dofs,
     format,
-    precision,
+    precision: model.precision.stiffness,
     warnings,
     readSeconds: 0,
   };

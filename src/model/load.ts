@@ -102,6 +102,8 @@ export async function readModel(
     mass: heldMass ?? mass,
     skewStiffness: k.skew && skewMatrix(k.skew, stiffness),
     asymmetry: own.asymmetry,
+    isUnsymmetric: Boolean(k.asymmetry),
+    cleared: own.pair.cleared.stiffness,
     numbering: { name: k.name, base: k.base, size: stiffness.size, labels },
     statedFormat: formatNamed(source.format),
     autoFix: source.autoFix,

@@ -29,6 +29,10 @@ export interface Structure {
   readonly skewStiffness?: SymmetricMatrix;
   /** Why only `damped` and `harmonic` can take this K. */
   readonly asymmetry?: string;
+  /** Whether the triangles of K differ by more than their digits allow, be it by the round-off of a reduction. */
+  readonly isUnsymmetric?: boolean;
+  /** The equations of which K had only the row or only the column. `stiffness` has both. */
+  readonly cleared?: readonly number[];
   readonly dofs?: Dofs;
   /** The equations that supports remove, ascending. The matrices still hold them. */
   readonly fixed: Int32Array;
