@@ -23,8 +23,9 @@ import type { Range } from "../modes/locate.ts";
 import type { MeasuredMode, MeasuredSlice } from "../modes/measure.ts";
 import type { Solved } from "../modes/solve-range.ts";
 import type { Outline } from "../output/geometry.ts";
+import type { GroundLoads } from "../run/ground-loads.ts";
 import { METHODS, type Method, type ModalRequest, SOLVE_OPTIONS, type SolveOptions } from "../run/options.ts";
-import type { Loads, Setup } from "../run/prepare.ts";
+import type { Setup } from "../run/prepare.ts";
 import type { AutoFixed, Run } from "../run/result.ts";
 
 export type StoredOptions = Omit<SolveOptions, "signal" | "onProgress">;
@@ -121,7 +122,7 @@ export const SETUP = record<Setup>({
   equations: count,
   inputOf: INTEGERS,
   component: BYTES,
-  loads: record<Loads>({
+  loads: record<GroundLoads>({
     block: DOUBLES,
     wholeBlock: DOUBLES.optional(),
     totalMass: MASSES,

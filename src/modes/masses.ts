@@ -3,8 +3,8 @@
 import { InputError } from "../errors.ts";
 import { DIRECTIONS, type Direction, TRANSLATIONS } from "../formats/content/dofs.ts";
 import type { Model } from "../model/model.ts";
+import type { GroundLoads } from "../run/ground-loads.ts";
 import type { Filter, ModalRequest, SolveOptions } from "../run/options.ts";
-import type { Loads } from "../run/prepare.ts";
 import type { MeasuredMode } from "./measure.ts";
 
 /** A sum of fractions is only as exact as the vectors, so 100 % must count as reached a little short of it. */
@@ -58,7 +58,7 @@ export function filterFor(
 export type ByDirection = Partial<Record<Direction, number>>;
 
 export function requireMovingMass(
-  { loads }: { readonly loads?: Pick<Loads, "unheldMass"> },
+  { loads }: { readonly loads?: Pick<GroundLoads, "unheldMass"> },
   request: ModalRequest,
   options: SolveOptions,
 ): void {

@@ -2,7 +2,8 @@
 
 import { entryError } from "../../../eigen/sparse/precision.ts";
 import { type Dofs, MULTIPLIER_COMPONENT, TRANSLATIONS } from "../../formats/content/dofs.ts";
-import { heldByMultipliers, type Setup } from "../../run/prepare.ts";
+import { heldByMultipliers } from "../../run/ground-loads.ts";
+import type { Setup } from "../../run/prepare.ts";
 
 export interface Level {
   readonly elevation: number;
