@@ -1,6 +1,7 @@
 /** The one interface of factorizations and preconditioners, and the ways in which they can decline a matrix. */
 
 import type { Storage } from "../multifrontal/store.ts";
+import type { StaticFactor } from "./kept.ts";
 
 /** What a complete factorization found on its diagonal. */
 export interface Pivots {
@@ -21,6 +22,8 @@ export interface Inverse {
   readonly pivots?: Pivots;
   /** What an incomplete factorization had to add to the diagonal, as a share of it. */
   readonly shift?: number;
+  /** Passes a complete LDLᵀ in memory on to another owner. */
+  handOver?(): StaticFactor;
   close?(): void;
 }
 

@@ -1,7 +1,7 @@
 /** For each solver and preconditioner: the order of the variables, and how to build the inverse in that order. */
 
 import { BLOCK } from "../kernels/layout.ts";
-import { analyse } from "../multifrontal/analysis.ts";
+import { type Analysis, analyse } from "../multifrontal/analysis.ts";
 import { gather, identity } from "../ordering/graph.ts";
 import { order } from "../ordering/order.ts";
 import type { Pattern } from "../ordering/ordering.ts";
@@ -40,11 +40,12 @@ export interface LinearPlan {
   readonly ordering: string;
   /** Variable v is column `sequence[v]` of the matrix. */
   readonly sequence: Int32Array;
+  readonly analysis?: Analysis;
   readonly system: System;
   invert(memory: FreeMemory): PreparedInverse;
 }
 
-interface EliminationOrder extends Pick<LinearPlan, "ordering" | "sequence"> {
+interface EliminationOrder extends Pick<LinearPlan, "ordering" | "sequence" | "analysis"> {
   invert(system: System, memory: FreeMemory): PreparedInverse;
 }
 
@@ -55,7 +56,7 @@ export const kindOf = ({ solver, preconditioner }: LinearSettings): Solver | Pre
 function orderOfElimination(
   team: Team,
   matrix: LinearMatrix,
-  settings: LinearSettings,
+  { settings, loan }: LinearProblem,
   nodes?: Int32Array,
 ): EliminationOrder {
   const kind = kindOf(settings);
@@ -75,12 +76,12 @@ function orderOfElimination(
     };
     return { ordering, sequence, invert };
   }
-  const analysis = analyse(order(patterns, ordering, team, nodes));
+  const analysis = loan?.analysis ?? analyse(order(patterns, ordering, team, nodes));
   const invert: EliminationOrder["invert"] = (system, memory) =>
     kind === "frontal"
       ? frontalInverse(system, treeOfFronts(analysis), memory)
-      : multifrontalInverse(assembled(system), analysis, memory, kind === "single");
-  return { ordering: analysis.ordering, sequence: analysis.equationOf, invert };
+      : multifrontalInverse(assembled(system), analysis, memory, kind === "single", loan?.factorized?.factor);
+  return { ordering: analysis.ordering, sequence: analysis.equationOf, analysis, invert };
 }
 
 function chooseOrder(team: Team, matrix: LinearMatrix, problem: LinearProblem, nodes?: Int32Array): EliminationOrder {
@@ -108,17 +109,19 @@ function chooseOrder(team: Team, matrix: LinearMatrix, problem: LinearProblem, n
       return { ...asGiven, ordering: settings.ordering, invert };
     }
     default:
-      return orderOfElimination(team, matrix, settings, nodes);
+      return orderOfElimination(team, matrix, problem, nodes);
   }
 }
 
 /** `matrix` has the problem's active equations. */
 export function makePlan(team: Team, matrix: LinearMatrix, problem: LinearProblem): LinearPlan {
-  const { active, settings } = problem;
+  const { active, settings, loan } = problem;
   const planOf = (given: LinearMatrix, nodes?: Int32Array, rows?: RowChoices): LinearPlan => {
-    const { ordering, sequence, invert } = chooseOrder(team, given, problem, nodes);
-    const system = buildSystem(team, given, sequence, active, rows);
-    return { ordering, sequence, system, invert: (memory) => invert(system, memory) };
+    const { ordering, sequence, analysis, invert } = chooseOrder(team, given, problem, nodes);
+    const system = loan?.factorized
+      ? { ...loan.factorized.system, team }
+      : buildSystem(team, given, sequence, active, rows);
+    return { ordering, sequence, analysis, system, invert: (memory) => invert(system, memory) };
   };
   const nodes = problem.nodes && gather(problem.nodes, active);
   if (isSymmetric(matrix) || isElements(matrix) || !isKrylov(settings.solver)) return planOf(matrix, nodes);

@@ -3,6 +3,7 @@
 import type { Precision } from "../sparse/precision.ts";
 import type { FetiSettings } from "./feti/feti.ts";
 import type { FreeMemory } from "./inverse.ts";
+import type { LinearLoan } from "./kept.ts";
 import type { Elements, LinearMatrix } from "./matrices.ts";
 import type { Solver } from "./names.ts";
 
@@ -34,4 +35,6 @@ export interface LinearProblem {
   readonly settings: LinearSettings;
   /** The memory that may be taken beyond what the problem itself holds. */
   readonly memory: FreeMemory;
+  /** For the multifrontal solver, where the caller keeps its work. It comes back as the report's `kept`. */
+  readonly loan?: LinearLoan;
 }

@@ -9,16 +9,17 @@ import { findFreeMotion, findMotionWithoutEnergy } from "./direct/singular.ts";
 import { Energies } from "./energies.ts";
 import type { FetiFigures } from "./feti/feti.ts";
 import { type FreeMemory, type Reason, Refusal, requireMemory } from "./inverse.ts";
+import type { LinearLoan } from "./kept.ts";
 import { CG_BLOCKS, conjugateGradients } from "./krylov/cg.ts";
 import { CR_BLOCKS, conjugateResiduals } from "./krylov/cr.ts";
 import { GcrCycle } from "./krylov/gcr.ts";
 import { GmresCycle } from "./krylov/gmres.ts";
 import { CYCLE_BLOCKS, restarted } from "./krylov/restarts.ts";
-import { bytesOfMatrix, isSymmetric, keepEquations, type LinearMatrix, summedDiagonal } from "./matrices.ts";
+import { bytesOfMatrix, isSymmetric, keepEquations, type LinearMatrix, sizeOf, summedDiagonal } from "./matrices.ts";
 import { isIterative, isKrylov, isRestarted } from "./names.ts";
-import { kindOf, makePlan, type PreparedInverse } from "./plan.ts";
+import { kindOf, type LinearPlan, makePlan, type PreparedInverse } from "./plan.ts";
 import type { LinearProblem, LinearSettings } from "./problem.ts";
-import type { System } from "./system.ts";
+import { assembled, type System } from "./system.ts";
 
 export interface LinearReport {
   readonly ordering: string;
@@ -33,7 +34,9 @@ export interface LinearReport {
   readonly cases: readonly (Accuracy & Effort)[];
   /** The largest share by which the rounding of a symmetric K can have changed the work of a load. */
   readonly uncertainty: number;
-  readonly stageSeconds: { readonly ordering: number; readonly factorizing: number; readonly solving: number };
+  /** A stage that the loan has saved is absent. */
+  readonly stageSeconds: { readonly ordering?: number; readonly factorizing?: number; readonly solving: number };
+  readonly kept?: LinearLoan;
 }
 
 export type LinearOutcome = LinearReport | { readonly refused: Reason };
@@ -49,7 +52,7 @@ function blocksOfMethod({ solver, restart, maxIterations }: LinearSettings, load
 function memoryForInverse({ matrix, active, loads, settings, memory }: LinearProblem, kept: LinearMatrix): FreeMemory {
   const blocks = CASE_BLOCKS + blocksOfMethod(settings, loads.length);
   const mayBePermuted = !isSymmetric(kept) && isKrylov(settings.solver);
-  const copies = (isSymmetric(kept) ? 2 : 1.5) + (kept === matrix ? 0 : 1) + (mayBePermuted ? 1 : 0);
+  const copies = (isSymmetric(kept) ? 2 : 1.5) + (active.length === sizeOf(matrix) ? 0 : 1) + (mayBePermuted ? 1 : 0);
   const taken = copies * bytesOfMatrix(kept) + blocks * active.length * BLOCK * Float64Array.BYTES_PER_ELEMENT;
   return { ...memory, bytes: memory.bytes - taken };
 }
@@ -59,7 +62,7 @@ function checkPivots(
   system: System,
   inverse: PreparedInverse,
   energies: Energies,
-  settings: LinearSettings,
+  { settings, loan }: LinearProblem,
 ): LinearReport["worstPivot"] {
   const loose = inverse.hasCoarseProblem ? findMotionWithoutEnergy(system, inverse, energies) : undefined;
   if (loose !== undefined) throw new Refusal({ kind: "singular", equation: system.equationOf[loose] });
@@ -69,7 +72,9 @@ function checkPivots(
   if (smallestPivot === 0) throw new Refusal({ kind: "singular", equation });
   const lostDigits = Math.max(0, -Math.log10(smallestPivot));
   if (settings.maxLostDigits === undefined) {
-    const free = findFreeMotion(system, inverse, energies, !isIterative(settings.solver));
+    const free = loan?.factorized?.isHeld
+      ? undefined
+      : findFreeMotion(system, inverse, energies, !isIterative(settings.solver));
     if (free !== undefined) throw new Refusal({ kind: "singular", equation: system.equationOf[free] });
   } else if (lostDigits > settings.maxLostDigits) {
     throw new Refusal({ kind: "lost-digits", equation, digits: lostDigits });
@@ -93,10 +98,21 @@ function methodOf(system: System, inverse: PreparedInverse, settings: LinearSett
   }
 }
 
+function handOver(
+  { analysis, system }: LinearPlan,
+  matrix: LinearMatrix,
+  inverse: PreparedInverse,
+  isHeld: boolean,
+): LinearLoan {
+  const factor = inverse.handOver?.();
+  const { team: _, ...plain } = assembled(system);
+  return { analysis, factorized: factor && { matrix, system: plain, factor, isHeld } };
+}
+
 function solveAll(problem: LinearProblem, team: Team, report: (solved: number) => void): LinearReport {
-  const { active, loads, solutions, settings } = problem;
+  const { active, loads, solutions, settings, loan } = problem;
   const started = performance.now();
-  const matrix = keepEquations(problem.matrix, active);
+  const matrix = loan?.factorized?.matrix ?? keepEquations(problem.matrix, active);
   const needsDefinite = settings.solver === "cg" || settings.solver === "feti" || kindOf(settings) === "multigrid";
   const weak = needsDefinite ? summedDiagonal(matrix).findIndex((entry) => entry <= 0) : -1;
   if (weak >= 0) throw new Refusal({ kind: "not-definite", equation: active[weak] });
@@ -110,7 +126,7 @@ function solveAll(problem: LinearProblem, team: Team, report: (solved: number) =
   try {
     const factorized = performance.now();
     const energies = new Energies(system, matrix, plan.sequence, settings.precision);
-    const worstPivot = checkPivots(system, inverse, energies, settings);
+    const worstPivot = checkPivots(system, inverse, energies, problem);
     const method = methodOf(system, inverse, settings);
     const block = new LoadCases(system);
     const cases: (Accuracy & Effort)[] = [];
@@ -137,10 +153,11 @@ function solveAll(problem: LinearProblem, team: Team, report: (solved: number) =
       cases,
       uncertainty,
       stageSeconds: {
-        ordering: (ordered - started) / 1000,
-        factorizing: (factorized - ordered) / 1000,
+        ...(!loan?.analysis && { ordering: (ordered - started) / 1000 }),
+        ...((!loan?.factorized || inverse.onDisk) && { factorizing: (factorized - ordered) / 1000 }),
         solving: (performance.now() - factorized) / 1000,
       },
+      kept: loan && handOver(plan, matrix, inverse, settings.maxLostDigits === undefined),
     };
   } finally {
     inverse.close?.();

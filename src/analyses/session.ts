@@ -6,6 +6,7 @@
  *     the setup                Never changes, and is left to the collector when the model is replaced or closed.
  *     factor and work space    Made and freed by a job's `ShiftedPencil`. A reusable session takes them over when the
  *                              job ends, lends them to the next, and frees them in `dropFactor`.
+ *     the factor of K alone    Kept for static solves by `KeptStiffness`, in place of that factor and never beside it.
  *     the modes' vectors       Never change once measured. Results share them, so only the collector frees them.
  */
 
@@ -31,6 +32,7 @@ import type { PreparedModel, PreparedRun } from "../run/start.ts";
 import { fingerprintOf } from "./modal/fingerprint.ts";
 import type { Hints } from "./modal/jobs.ts";
 import type { KnownModes } from "./modal/known-modes.ts";
+import { KeptStiffness, type Lender } from "./static/kept.ts";
 
 /** A prepared run, with what its session has kept from earlier questions. */
 export interface SessionRun extends PreparedRun {
@@ -84,6 +86,7 @@ export class Session {
   private prepared?: PreparedModel & { readonly preparedWith: string };
   private pattern?: AnalysedPattern;
   private factor?: { readonly kept: KeptFactor; readonly kernels: Kernels };
+  private readonly stiffness = new KeptStiffness();
   private memo: Memo = {};
   private offered?: SharedModes;
 
@@ -109,7 +112,8 @@ export class Session {
     const start = performance.now();
     const { kernels, warnings } = chooseKernels(options);
     const memory = availableMemory(options);
-    const { asymmetry } = this.model;
+    const { asymmetry, missingMass } = this.model;
+    if (missingMass && !question.review) throw new InputError("no-second-matrix", missingMass);
     if (asymmetry && !question.takesUnsymmetric) throw new InputError("unsymmetric", asymmetry);
     const { prepared: before, offered } = this;
     this.offered = undefined;
@@ -145,6 +149,12 @@ export class Session {
     }
   }
 
+  /** For a static solve of the model's own K. The modes that are known stay. */
+  readonly lendToStatic: Lender = (...job) => {
+    this.dropShiftedFactor();
+    return this.stiffness.lend(this.pattern, ...job);
+  };
+
   get modes(): SharedModes | undefined {
     const { known } = this.memo;
     return known && this.prepared && { known, fingerprint: fingerprintOf(this.prepared.setup) };
@@ -158,11 +168,13 @@ export class Session {
   /** The next question prepares this model, with the old analysis and the old modes as a start if the pattern allows. */
   replaceModel(model: Model): void {
     this.unprepare(model.mass === this.model.mass && model.precision.mass.digits === this.model.precision.mass.digits);
+    this.stiffness.dropFactor();
     this.matrices = model;
   }
 
   close(): void {
-    this.dropFactor();
+    this.dropShiftedFactor();
+    this.stiffness.close();
     this.matrices = this.prepared = this.pattern = undefined;
     this.memo = {};
   }
@@ -237,7 +249,8 @@ export class Session {
   ): Promise<Result> {
     const { storage, lowMemory } = args.arrangement;
     const lends = this.isReusable && storage.kind === "memory" && !lowMemory;
-    if (!lends) this.dropFactor();
+    this.stiffness.dropFactor();
+    if (!lends) this.dropShiftedFactor();
     const loan = lends ? { kept: this.factor?.kept } : undefined;
     this.factor = undefined;
     const { kept, ...result } = await runner.run(job, { ...args, loan }, runner.threads, onEvent);
@@ -246,6 +259,11 @@ export class Session {
   }
 
   private dropFactor(): void {
+    this.stiffness.dropFactor();
+    this.dropShiftedFactor();
+  }
+
+  private dropShiftedFactor(): void {
     if (this.factor) releaseKeptFactor(this.factor.kernels, this.factor.kept);
     this.factor = undefined;
   }

@@ -59,7 +59,7 @@ function read(source: ModelSource, options: OpenOptions, earlier?: Readings): Re
   const { jobs, signal, asGiven } = options;
   validateSource(source, "mass");
   options.onProgress?.({ stage: "reading", done: 0, total: 0 });
-  return readModel(source, { jobs, signal, asGiven, acceptsUnsymmetric: true }, earlier);
+  return readModel(source, { jobs, signal, asGiven, acceptsUnsymmetric: true, massOptional: true }, earlier);
 }
 
 function checkUpdate(matrices: unknown): void {
@@ -107,7 +107,7 @@ async function openSession(given: ModelSource, defaults: OpenOptions): Promise<M
       inTurn(() => async () => {
         const options = withDefaults(own, RUN_OPTIONS);
         validateOptions(options, STATIC_OPTIONS);
-        return solveSystem(await systemOfModel(session.model, loads), options);
+        return solveSystem(await systemOfModel(session.model, loads), options, session.lendToStatic);
       }),
     update: (matrices) =>
       inTurn(() => async () => {

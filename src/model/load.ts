@@ -28,6 +28,11 @@ export interface LoadOptions extends ReadOptions {
 const symmetric = (loaded?: LoadedMatrix): LoadedSymmetric | undefined =>
   loaded?.kind === "symmetric" ? loaded : undefined;
 
+function noSecondMatrix({ name }: LoadedMatrix, second: LoadOptions["second"]): string {
+  const alone = second === "mass" ? " For the eigenvalues of K alone, give --unit-mass." : "";
+  return `There is no ${second} matrix beside ${name}. Give it as a second file, or as FILE:NAME.${alone}`;
+}
+
 function checkUnitMass({ mass }: ModelSource, second: LoadOptions["second"]): void {
   if (second !== "mass") throw new InputError("usage", `--unit-mass cannot stand in for the ${second}. Leave it out.`);
   if (mass !== undefined) throw new InputError("usage", "Both a mass matrix and --unit-mass are given. Give only one.");
@@ -81,11 +86,7 @@ export async function readModel(
     const given = symmetric(other ?? besideK);
     if (!k) throw new Error("an unsymmetric stiffness was not refused");
     const m = symmetric(source.unitMass ? unitMass(k) : given && second === "mass" ? fittedMass(k, given) : given);
-    if (!m && !massOptional) {
-      const cause = `There is no ${second} matrix beside ${k.name}`;
-      const alone = second === "mass" ? " For the eigenvalues of K alone, give --unit-mass." : "";
-      throw new InputError("no-second-matrix", `${cause}. Give it as a second file, or as FILE:NAME.${alone}`);
-    }
+    if (!m && !massOptional) throw new InputError("no-second-matrix", noSecondMatrix(k, second));
     const pair = { ...matchMatrices(k, m), k, m, isMass: second === "mass" };
     const isReal = k.asymmetry && !(pair.isMass && isRoundoff(k.asymmetry.skew, pair.stiffness, pair.mass));
     const asymmetry = isReal ? k.asymmetry?.refusal : undefined;
@@ -102,6 +103,7 @@ export async function readModel(
     mass: heldMass ?? mass,
     skewStiffness: k.skew && skewMatrix(k.skew, stiffness),
     asymmetry: own.asymmetry,
+    missingMass: own.pair.m ? undefined : noSecondMatrix(k, second),
     isUnsymmetric: Boolean(k.asymmetry),
     cleared: own.pair.cleared.stiffness,
     numbering: { name: k.name, base: k.base, size: stiffness.size, labels },

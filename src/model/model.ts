@@ -33,6 +33,8 @@ export interface Structure {
   readonly isUnsymmetric?: boolean;
   /** The equations of which K had only the row or only the column. `stiffness` has both. */
   readonly cleared?: readonly number[];
+  /** Why there are no modes, where no mass matrix was given. */
+  readonly missingMass?: string;
   readonly dofs?: Dofs;
   /** The equations that supports remove, ascending. The matrices still hold them. */
   readonly fixed: Int32Array;

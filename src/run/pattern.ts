@@ -11,6 +11,19 @@ export interface AnalysedPattern {
   readonly analysis: Analysis;
 }
 
+/** The same for a static solve. `stiffness` has the `active` equations. */
+export interface AnalysedStiffness
+  extends Pick<Diagnosis, "active" | "stiffness">,
+    Omit<AnalysedPattern, "diagnosis"> {}
+
+export function stiffnessOf({
+  diagnosis: { active, stiffness },
+  ordering,
+  analysis,
+}: AnalysedPattern): AnalysedStiffness {
+  return { active, stiffness, ordering, analysis };
+}
+
 const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer =>
   Buffer.from(buffer, byteOffset, byteLength);
 
@@ -28,15 +41,17 @@ function liesWithin(part: SymmetricMatrix, whole: SymmetricMatrix): boolean {
   return true;
 }
 
+export const servesStiffness = (earlier: AnalysedStiffness, now: Omit<AnalysedStiffness, "analysis">): boolean =>
+  earlier.ordering === now.ordering &&
+  areEqual(earlier.active, now.active) &&
+  liesWithin(now.stiffness, earlier.stiffness);
+
 export function analysisFor(
   earlier: AnalysedPattern | undefined,
   now: Diagnosis,
   ordering: OrderingName,
 ): Analysis | undefined {
-  if (earlier?.ordering !== ordering) return undefined;
-  const { active, traits, stiffness, mass } = earlier.diagnosis;
-  const hasSameEquations = areEqual(active, now.active) && areEqual(traits.massive, now.traits.massive);
-  return hasSameEquations && liesWithin(now.stiffness, stiffness) && liesWithin(now.mass, mass)
-    ? earlier.analysis
-    : undefined;
+  if (!earlier || !servesStiffness(stiffnessOf(earlier), { ...now, ordering })) return undefined;
+  const { traits, mass } = earlier.diagnosis;
+  return areEqual(traits.massive, now.traits.massive) && liesWithin(now.mass, mass) ? earlier.analysis : undefined;
 }

@@ -4,12 +4,13 @@ import { BLOCK } from "../../kernels/layout.ts";
 import { Workspace } from "../../memory/allocate.ts";
 import { sharedFloats } from "../../memory/shared.ts";
 import type { Analysis } from "../../multifrontal/analysis.ts";
-import { Factorizer } from "../../multifrontal/factorize.ts";
+import { Factorizer, releaseFactorMemory } from "../../multifrontal/factorize.ts";
 import { lowMemoryLength, planSchedule } from "../../multifrontal/schedule.ts";
 import type { Storage } from "../../multifrontal/store.ts";
 import type { Team } from "../../parallel/team.ts";
 import type { RowMatrix } from "../../sparse/matrix.ts";
 import { type FreeMemory, type Inverse, requireMemory, storageFor } from "../inverse.ts";
+import type { StaticFactor } from "../kept.ts";
 import type { System } from "../system.ts";
 
 /** A solve has one block for its way down and one for its way up. */
@@ -26,16 +27,31 @@ export function factorizerWithin(team: Team, analysis: Analysis, memory: FreeMem
   return { factorizer, onDisk: storage.kind === "disk" };
 }
 
+/** Goes on with the `kept` factor of this system, unless the memory no longer allows it. */
 export function multifrontalInverse(
   { team, size, matrix }: System<RowMatrix>,
   analysis: Analysis,
   memory: FreeMemory,
   single = false,
+  kept?: StaticFactor,
 ): Inverse {
   const { factorizer, onDisk } = factorizerWithin(team, analysis, memory, single);
   try {
-    const { inertia, solve } = factorizer.factor([{ matrix, weight: 1 }], sharedFloats(size).fill(1));
-    return { solve, entries: analysis.factorEntries, onDisk, pivots: inertia, close: () => factorizer.close() };
+    if (kept && onDisk) releaseFactorMemory(team.kernels, kept);
+    else if (kept) factorizer.takeOver(kept);
+    const { inertia, solve } =
+      kept?.plan && !onDisk
+        ? factorizer.use(kept.plan, kept.inertia)
+        : factorizer.factor([{ matrix, weight: 1 }], sharedFloats(size).fill(1));
+    const handOver = onDisk ? undefined : () => ({ ...factorizer.handOver(), inertia });
+    return {
+      solve,
+      entries: analysis.factorEntries,
+      onDisk,
+      pivots: inertia,
+      handOver,
+      close: () => factorizer.close(),
+    };
   } catch (error) {
     factorizer.close();
     throw error;

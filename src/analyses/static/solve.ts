@@ -1,10 +1,12 @@
 /** The static driver: set the fixed and empty equations aside, run a linear solver, and verify what it returns. */
 
 import { tmpdir } from "node:os";
+import type { LinearLoan } from "../../../eigen/linear/kept.ts";
 import { bytesOfMatrix, forEachEntry, type LinearMatrix } from "../../../eigen/linear/matrices.ts";
 import { isIterative } from "../../../eigen/linear/names.ts";
 import type { LinearProblem } from "../../../eigen/linear/problem.ts";
 import { solveLinear } from "../../../eigen/linear/solve.ts";
+import { noteGarbage } from "../../../eigen/memory/garbage.ts";
 import { sharedFloats, shareInts } from "../../../eigen/memory/shared.ts";
 import { identity } from "../../../eigen/ordering/graph.ts";
 import { InputError } from "../../errors.ts";
@@ -25,10 +27,14 @@ import {
   verdictOn,
   warningsOf,
 } from "./findings.ts";
+import type { Lender } from "./kept.ts";
 import { nearNullMotions } from "./motions.ts";
 import { unusedOptions, withDefaults } from "./options.ts";
 import { balanceWarnings, findReactions, resultantsBy } from "./reactions.ts";
 import type { EquationLabel, LoadCase, StaticSolution } from "./result.ts";
+
+/** The blocks of the load cases, of refinement and of the solves, which are left to the collector. */
+const WORK_BYTES_PER_EQUATION = 512;
 
 /** An equation is empty if neither its row nor its column has an entry among the equations that are not fixed. */
 function sortEquations(matrix: LinearMatrix, { size, fixed, loads, dofs }: LinearSystem) {
@@ -69,7 +75,11 @@ function supportForcesOf({ fixed, loads, dofs }: LinearSystem, reactions: readon
   }));
 }
 
-export async function solveSystem(system: LinearSystem, options: StaticOptions = {}): Promise<StaticSolution> {
+export async function solveSystem(
+  system: LinearSystem,
+  options: StaticOptions = {},
+  lend?: Lender,
+): Promise<StaticSolution> {
   const started = performance.now();
   const { size, stiffness, loads, dofs } = system;
   const choices = withDefaults(options, stiffness);
@@ -99,10 +109,11 @@ export async function solveSystem(system: LinearSystem, options: StaticOptions =
     memory: { bytes: memory - held, scratch },
   };
   const onSolved = (done: number): void => options.onProgress?.({ stage: "solving", done, total: loads.length });
-  const report = await runner
-    .run(solveLinear, problem, runner.threads, onSolved)
+  const run = (loan?: LinearLoan) => runner.run(solveLinear, { ...problem, loan }, runner.threads, onSolved);
+  const report = await (lend ? lend(kernels, problem, run) : run())
     .catch((error) => Promise.reject(scratchFault(error, scratch) ?? error))
     .finally(() => runner.close());
+  noteGarbage(2 * (matrices + all.byteLength) + size * WORK_BYTES_PER_EQUATION);
   if ("refused" in report) throw refusalOf(report.refused, choices, memory, system);
   if (!all.every(Number.isFinite) && report.cases.every(({ residual }) => residual <= residualLimit)) {
     throw new InputError("not-finite", "The displacements are too large for double precision. Use other units.");
