@@ -49,3 +49,13 @@ test("test:near reaches every test file, and has tests for every source folder",
     entriesWithoutSource: Object.keys(NEAR).filter((folder) => !sources.some((file) => folderOf(file) === folder)),
   }).toEqual({ testsNearNothing: [], namesOfNoTest: [], sourcesWithoutEntry: [], entriesWithoutSource: [] });
 });
+
+const KNOWS_BLOCK = {
+  "batch/stored.ts": "a folder records the width of the blocks that it holds",
+  "run/budget.ts": "the prediction of memory counts the engine's blocks",
+};
+
+test("src/ leaves the width of a block to the engine", () => {
+  const knowing = filesOf("src").filter((file) => /\bBLOCK\b/.test(readFileSync(join("src", file), "utf8")));
+  expect(knowing.map((file) => file.replaceAll(sep, "/")).sort()).toEqual(Object.keys(KNOWS_BLOCK));
+});

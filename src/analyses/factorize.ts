@@ -1,6 +1,6 @@
 /** The factorization of K − σM on its own, in the calling thread, for callers of the library. */
 
-import { BLOCK } from "../../eigen/kernels/layout.ts";
+import { blockLength, entryAt } from "../../eigen/blocks/columns.ts";
 import { allocate, Workspace } from "../../eigen/memory/allocate.ts";
 import { soloTeam } from "../../eigen/parallel/team.ts";
 import { ShiftedPencil } from "../../eigen/pencil/shifted-pencil.ts";
@@ -30,7 +30,7 @@ function factorAt(
   const { equations, inputOf } = setup;
   const shifted = new ShiftedPencil(soloTeam(kernels), setup.problem, { kind: "memory" }, new Workspace(kernels, true));
   const { negative, zero, smallestAt } = shifted.inertiaAt(shift, true);
-  const block = allocate(kernels, inputOf.length * BLOCK);
+  const block = allocate(kernels, blockLength(inputOf.length));
   const singularAt = zero ? nameEquation(inputOf[smallestAt], labels.dofs) : undefined;
   shifted.refining = true;
   return {
@@ -47,10 +47,10 @@ function factorAt(
           `the right-hand side has ${b?.length} entries, and the model ${equations} equations`,
         );
       if (singularAt) throw new InputError("singular", `K − σM is singular: the pivot of ${singularAt} is zero`);
-      for (let v = 0; v < inputOf.length; v++) block[v * BLOCK] = b[inputOf[v]];
+      for (let v = 0; v < inputOf.length; v++) block[entryAt(v, 0)] = b[inputOf[v]];
       shifted.solve(block, block, inputOf.length);
       const x = new Float64Array(equations);
-      for (let v = 0; v < inputOf.length; v++) x[inputOf[v]] = block[v * BLOCK];
+      for (let v = 0; v < inputOf.length; v++) x[inputOf[v]] = block[entryAt(v, 0)];
       return x;
     },
   };

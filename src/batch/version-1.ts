@@ -2,7 +2,7 @@
 
 import { z } from "zod";
 import { asBlocks, noise, pack } from "../../eigen/blocks/blocks.ts";
-import { BLOCK } from "../../eigen/kernels/layout.ts";
+import { blockLength, inGroups } from "../../eigen/blocks/columns.ts";
 import { soloTeam } from "../../eigen/parallel/team.ts";
 import { Residuals } from "../../eigen/pencil/residuals.ts";
 import { type Uncertainty, uncertaintiesOf, uncertaintyFrom } from "../../eigen/slicing/uncertainty.ts";
@@ -68,10 +68,10 @@ export function withUncertainties(
 ): MeasuredMode[] {
   const team = soloTeam(chooseKernels({}).kernels);
   const residuals = new Residuals(team, pencil);
-  const x = new Float64Array(pencil.size * BLOCK);
+  const x = new Float64Array(blockLength(pencil.size));
   const found = shapeOf ? [] : modes.map((mode) => worstCase(pencil, mode));
-  while (shapeOf && found.length < modes.length) {
-    const eigenvalues = modes.slice(found.length, found.length + BLOCK).map((mode) => mode.eigenvalue);
+  for (const eigenvalues of inGroups(modes.map((mode) => mode.eigenvalue))) {
+    if (!shapeOf) break;
     const shapes = eigenvalues.map((_, j) => shapeOf(found.length + j));
     pack(team, shapes, asBlocks(x), pencil.size);
     found.push(...uncertaintiesOf(team, pencil, x, residuals.measure(x, shapes.length, eigenvalues)));

@@ -5,8 +5,8 @@
  */
 
 import { type Blocks, coefficients, combine, dot, fillNoise, gram } from "../../eigen/blocks/blocks.ts";
+import { rowOf } from "../../eigen/blocks/columns.ts";
 import { orthonormalize } from "../../eigen/dense/gram-schmidt.ts";
-import { BLOCK } from "../../eigen/kernels/layout.ts";
 import { sharedFloats } from "../../eigen/memory/shared.ts";
 import type { Team } from "../../eigen/parallel/team.ts";
 import type { Fit } from "../../eigen/pencil/residuals.ts";
@@ -57,8 +57,9 @@ export function turnClusters(
   const tryProbes = (block: Float64Array, least: (probe: Float64Array, j: number) => number): void => {
     const products = gram(team, x, block, massive);
     for (const { columns, axes } of repeated) {
-      for (let j = 0; j < BLOCK; j++) {
-        const probe = Float64Array.from(columns, (column) => products[column * BLOCK + j] / Math.sqrt(masses[column]));
+      const rows = columns.map((column) => rowOf(products, column));
+      for (const j of rows[0].keys()) {
+        const probe = Float64Array.from(rows, (row, k) => row[j] / Math.sqrt(masses[columns[k]]));
         addAxis(axes, probe, least(probe, j));
       }
     }

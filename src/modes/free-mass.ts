@@ -1,7 +1,7 @@
 /** The mass that can move in each direction, where constraints tie equations to each other. */
 
 import { dots } from "../../eigen/blocks/blocks.ts";
-import { BLOCK } from "../../eigen/kernels/layout.ts";
+import { blockLength } from "../../eigen/blocks/columns.ts";
 import { allocate, release } from "../../eigen/memory/allocate.ts";
 import type { ShiftedPencil } from "../../eigen/pencil/shifted-pencil.ts";
 import { DIRECTIONS } from "../formats/content/dofs.ts";
@@ -18,7 +18,7 @@ export function measureFreeMass(shifted: ShiftedPencil, { loads }: Setup): reado
   if (!loads?.tied) return loads?.unheldMass ?? [];
   const { team, pencil } = shifted;
   const far = FREE_MASS_SHIFT * pencil.typicalEigenvalue;
-  const response = allocate(team.kernels, pencil.size * BLOCK);
+  const response = allocate(team.kernels, blockLength(pencil.size));
   shifted.inertiaAt(-far, true);
   shifted.solve(loads.block, response, pencil.massive);
   const products = dots(team, loads.block, response, pencil.massive);

@@ -4,7 +4,7 @@
  */
 
 import { type Blocks, blockOf, blocksFor, gram, pack, someOf, strideFor, unpack } from "../../eigen/blocks/blocks.ts";
-import { BLOCK } from "../../eigen/kernels/layout.ts";
+import { entryAt, vectorsIn } from "../../eigen/blocks/columns.ts";
 import type { Workspace } from "../../eigen/memory/allocate.ts";
 import type { Team } from "../../eigen/parallel/team.ts";
 import { type Fit, meets, type Residuals, ROUNDING_BACKWARD_ERROR } from "../../eigen/pencil/residuals.ts";
@@ -66,7 +66,7 @@ const NEIGHBOURS = 1e-5;
 const MOST_ROUNDOFF = 1e-4;
 
 /** Modes measured together, unless neighbours ask for more. */
-const GROUP = 4 * BLOCK;
+const GROUP = vectorsIn(4);
 
 /** What changes in a mode when its shape is scaled. */
 export function scaledProducts(
@@ -149,8 +149,8 @@ export class Measurer {
     const claimed = pairs.map((pair) => pair.fit);
     const stride = strideFor(size);
     const count = blocksFor(pairs.length);
-    const room: Blocks = { data: this.workspace.take(stride * (count + 1)), stride, count: count + 1 };
-    const x = someOf(room, 0, count);
+    const work: Blocks = { data: this.workspace.take(stride * (count + 1)), stride, count: count + 1 };
+    const x = someOf(work, 0, count);
     pack(team, vectors, x, size);
 
     const atZero = this.measuring.mayBeFree ? lieAtZero(pairs, next) : pairs.map(() => false);
@@ -163,7 +163,7 @@ export class Measurer {
     if (repeats.includes(true)) {
       this.weights ??= probeWeights(pencil);
       const masses = claimed.map((fit) => fit.mass);
-      turnClusters(team, setup, x, clusters, masses, { noise: blockOf(room, count), weights: this.weights });
+      turnClusters(team, setup, x, clusters, masses, { noise: blockOf(work, count), weights: this.weights });
       unpack(team, x, vectors, size);
     }
 
@@ -174,11 +174,11 @@ export class Measurer {
     for (const ofBlock of residuals.measureEach(x, pairs.length, eigenvalues)) {
       const first = fits.length;
       fits.push(...ofBlock);
-      const products = gram(team, someOf(x, 0, first / BLOCK + 1), residuals.mx, massive);
+      const products = gram(team, someOf(x, 0, blocksFor(first + 1)), residuals.mx, massive);
       for (let k = first; k < fits.length; k++) {
         const cosines = fits
           .slice(0, k)
-          .map((other, i) => Math.abs(products[i * BLOCK + k - first]) / Math.sqrt(other.mass * fits[k].mass));
+          .map((other, i) => Math.abs(products[entryAt(i, k - first)]) / Math.sqrt(other.mass * fits[k].mass));
         overlaps.push(cosines.reduce((most, cosine) => Math.max(most, cosine), 0));
       }
     }
@@ -199,7 +199,7 @@ export class Measurer {
         (widestAtZero * fit.mass) / fit.diagonalStiffness,
       );
       const allowance = atZero[k] ? ROUNDING_OF_A_ROW * spread : ROUNDING_BACKWARD_ERROR;
-      const excitation = excitations ? DIRECTIONS.map((_, d) => excitations[k * BLOCK + d]) : [];
+      const excitation = excitations ? DIRECTIONS.map((_, d) => excitations[entryAt(k, d)]) : [];
       return {
         eigenvalue: fit.eigenvalue,
         roundoff: Math.min(roundoffOf(fit), MOST_ROUNDOFF * Math.abs(fit.eigenvalue)),

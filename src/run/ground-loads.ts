@@ -1,7 +1,7 @@
 /** The loads M r of the ground's unit motions, the masses that take part in them, and where those may mislead. */
 
 import { dots, multiply } from "../../eigen/blocks/blocks.ts";
-import { BLOCK } from "../../eigen/kernels/layout.ts";
+import { blockLength, gatherRows, rowOf } from "../../eigen/blocks/columns.ts";
 import { allocate, release } from "../../eigen/memory/allocate.ts";
 import type { Team } from "../../eigen/parallel/team.ts";
 import type { Problem } from "../../eigen/pencil/shifted-pencil.ts";
@@ -40,7 +40,7 @@ export interface HeldLoads {
   readonly isSuperelementHeld: boolean;
 }
 
-interface Variables {
+interface NumberedProblem {
   readonly problem: Problem;
   readonly inputOf: Int32Array;
 }
@@ -90,14 +90,12 @@ function holdsSuperelement(inputOf: Int32Array, held: readonly number[], boundar
 /** `penalties` are positions among the active equations. */
 export function buildLoads(
   team: Team,
-  { problem: { pencil, analysis }, inputOf }: Variables,
+  { problem: { pencil, analysis }, inputOf }: NumberedProblem,
   { motions, superelements: { boundary }, participation }: GroundMotions,
   penalties: readonly number[],
 ): HeldLoads {
-  const [r, block] = [0, 1].map(() => allocate(team.kernels, pencil.size * BLOCK));
-  for (let v = 0; v < pencil.massive; v++) {
-    for (let d = 0; d < DIRECTIONS.length; d++) r[v * BLOCK + d] = motions.block[inputOf[v] * BLOCK + d];
-  }
+  const [r, block] = [0, 1].map(() => allocate(team.kernels, blockLength(pencil.size)));
+  gatherRows(motions.block, inputOf.subarray(0, pencil.massive), r);
   const weigh = (): number[] => {
     multiply(team, pencil.mass, r, block, pencil.massive);
     return [...dots(team, r, block, pencil.massive).subarray(0, DIRECTIONS.length)];
@@ -111,7 +109,7 @@ export function buildLoads(
   const isWhole = participation ? participation === "whole" : isSuperelementHeld;
   const wholeBlock = isWhole ? allocate(team.kernels, block.length) : undefined;
   wholeBlock?.set(block);
-  for (const v of held) r.fill(0, v * BLOCK, (v + 1) * BLOCK);
+  for (const v of held) rowOf(r, v).fill(0);
   const unheldMass = held.length ? weigh() : totalMass;
   release(team.kernels, r);
   const loads = { block, ...(wholeBlock && { wholeBlock }), totalMass, unheldMass, tied };
@@ -120,18 +118,14 @@ export function buildLoads(
 
 /** Fixed equations are no variables, so what their mass adds comes from the model's own M. */
 function withFixedMass(
-  { inputOf, problem }: Variables,
+  { inputOf, problem }: NumberedProblem,
   loads: GroundLoads,
   { mass }: Model,
   motions: Float64Array,
 ): GroundLoads {
   const { wholeBlock } = loads;
-  if (wholeBlock) {
-    const byEquation = inertiaLoadsOf(mass, motions);
-    for (let v = 0; v < problem.pencil.massive; v++) {
-      for (let d = 0; d < DIRECTIONS.length; d++) wholeBlock[v * BLOCK + d] = byEquation[inputOf[v] * BLOCK + d];
-    }
-  }
+  const massive = inputOf.subarray(0, problem.pencil.massive);
+  if (wholeBlock) gatherRows(inertiaLoadsOf(mass, motions), massive, wholeBlock);
   return { ...loads, totalMass: massesOf(mass, motions) };
 }
 
@@ -171,7 +165,7 @@ function coupledMassWarnings(
 
 /** Adds what only the model's own M tells. */
 export function completeLoads(
-  variables: Variables,
+  variables: NumberedProblem,
   { loads: built, heldEquations, isSuperelementHeld }: HeldLoads,
   { motions, superelements, participation }: GroundMotions,
   model: Model,

@@ -1,8 +1,8 @@
 /** The products aᴴ W b between the shapes of two lists, on the rows that they share. W is the mass, or the identity. */
 
 import { type Blocks, blockOf, blocksFor, gram, multiply, pack, someOf } from "../../../eigen/blocks/blocks.ts";
+import { entryAt, vectorsIn } from "../../../eigen/blocks/columns.ts";
 import { zeroMatrix } from "../../../eigen/dense/matrix.ts";
-import { BLOCK } from "../../../eigen/kernels/layout.ts";
 import type { Team } from "../../../eigen/parallel/team.ts";
 import type { RowMatrix } from "../../../eigen/sparse/matrix.ts";
 import type { Shape } from "../../formats/content/shape-set.ts";
@@ -31,12 +31,12 @@ export class Products {
     private readonly weight?: RowMatrix,
   ) {
     this.held = zeroMatrix(team.kernels, rows, Math.min(most * parts, Math.ceil(MOST_HELD / rows)));
-    this.passing = zeroMatrix(team.kernels, rows, 2 * BLOCK);
+    this.passing = zeroMatrix(team.kernels, rows, vectorsIn(2));
   }
 
   between(left: Shapes, right: Shapes): Product[][] {
     const { team, rows, parts, weight } = this;
-    const perBlock = BLOCK / parts;
+    const perBlock = vectorsIn(1) / parts;
     const products = left.map((): Product[] => []);
     for (let first = 0; first < left.length; first += this.held.count * perBlock) {
       const some = left.slice(first, first + this.held.count * perBlock);
@@ -50,9 +50,10 @@ export class Products {
         const g = gram(team, held, blockOf(this.passing, weight ? 1 : 0), rows);
         for (const i of some.keys()) {
           for (const j of others.keys()) {
-            const at = (i * BLOCK + j) * parts;
+            const real = entryAt(i * parts, j * parts);
+            const imaginary = entryAt(i * parts + 1, j * parts);
             products[first + i].push(
-              parts > 1 ? { re: g[at] + g[at + BLOCK + 1], im: g[at + 1] - g[at + BLOCK] } : { re: g[at], im: 0 },
+              parts > 1 ? { re: g[real] + g[imaginary + 1], im: g[real + 1] - g[imaginary] } : { re: g[real], im: 0 },
             );
           }
         }
