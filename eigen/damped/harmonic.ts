@@ -80,7 +80,8 @@ export class HarmonicSolver {
       attempt(open.filter(isOpen), false);
       const left = open.filter(isOpen);
       this.isRefining = left.length > 0;
-      [open, stalls] = [left, left.length < open.length ? 0 : stalls + 1];
+      stalls = left.length < open.length ? 0 : stalls + 1;
+      open = left;
     }
     return omegas.map((omega) => best.get(omega) as Response);
   }

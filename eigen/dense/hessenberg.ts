@@ -132,7 +132,8 @@ function eigenvaluesOf(h: DenseRows, norm: number): Complex[] {
     if (low >= high - 1) {
       if (low === high) values.push({ re: h[high][high], im: 0 });
       else values.push(...eigenvaluesOfPair(h[low][low], h[low][high], h[high][low], h[high][high]));
-      [high, steps] = [low - 1, 0];
+      high = low - 1;
+      steps = 0;
       continue;
     }
     if (++steps > MOST_STEPS) throw new Error("the QR iteration on the projected problem does not converge");

@@ -87,14 +87,17 @@ class RowAssignment {
         if (distance[j] === Infinity) reached.push(j);
         distance[j] = through;
         reachedFrom[j] = i;
-        if (rowOf[j] < 0) [end, shortest] = [j, through];
-        else heap.push(through, j);
+        if (rowOf[j] < 0) {
+          end = j;
+          shortest = through;
+        } else heap.push(through, j);
       }
       let next = heap.pop();
       while (next !== undefined && settledBy[next] === root) next = heap.pop();
       if (next === undefined || distance[next] >= shortest) break;
       settledBy[next] = root;
-      [i, base] = [rowOf[next], distance[next]];
+      i = rowOf[next];
+      base = distance[next];
     }
     if (end < 0) return false;
     u[root] += shortest;

@@ -106,14 +106,17 @@ export class Path {
         const criticalPoints = isNear ? await this.findLimit(this.state.loadFactor + length) : undefined;
         if (criticalPoints) return { cause: "limit-point", criticalPoints };
         if (length < SHORTEST * longest) return { cause: step };
-        [wanted, cuts] = [length / 2, cuts + 1];
+        wanted = length / 2;
+        cuts++;
         continue;
       }
       await accept({ ...step, cuts });
       if (step.isLast) return {};
       this.moveTo(step.state);
       if (this.extent.norm > UNBOUNDED * this.linear) return { cause: "unbounded" };
-      [wanted, cuts, count] = [cuts ? length : 2 * length, 0, count + 1];
+      wanted = cuts ? length : 2 * length;
+      cuts = 0;
+      count++;
     }
     return { cause: "step-limit" };
   }
@@ -205,7 +208,9 @@ export class Path {
       if (limit >= 0) return points[limit].loadFactor < target ? [...found, ...points.slice(0, limit + 1)] : undefined;
       if (state.isSingular) return undefined;
       found.push(...points);
-      [from, forward, length] = [state, plus(state.u, -1, from.u), 2 * length];
+      forward = plus(state.u, -1, from.u);
+      from = state;
+      length *= 2;
     }
     return undefined;
   }

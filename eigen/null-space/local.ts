@@ -37,7 +37,10 @@ export function localNullRows(a: RowMatrix, limit: number, confirm: (z: SparseVe
     for (const i of block) {
       for (let at = start[i], end = start[i + 1]; at < end; at++) {
         const j = index[at];
-        if (Math.abs(force[j]) > Math.abs(strongest) && place[j] < 0 && !isHeld[j]) [most, strongest] = [j, force[j]];
+        if (Math.abs(force[j]) > Math.abs(strongest) && place[j] < 0 && !isHeld[j]) {
+          most = j;
+          strongest = force[j];
+        }
         force[j] = 0;
       }
     }

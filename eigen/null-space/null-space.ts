@@ -80,7 +80,8 @@ function findMultipliers(k: RowMatrix, { massive, stiffnessDiagonal }: Traits) {
     for (const i of queue) {
       forRow(k, i, (j) => {
         if (isKnown[j]) return;
-        [isKnown[j], isMultiplier[j]] = [1, 1 - isMultiplier[i]];
+        isKnown[j] = 1;
+        isMultiplier[j] = 1 - isMultiplier[i];
         queue.push(j);
         unsized.push(j);
       });
@@ -125,7 +126,11 @@ function assemble(
   const add = (j: number, value: number): void => {
     const row = position[j];
     if (row < column) return;
-    if (seenIn[row] !== column) [seenIn[row], sums[row], reached[count++]] = [column, 0, row];
+    if (seenIn[row] !== column) {
+      seenIn[row] = column;
+      sums[row] = 0;
+      reached[count++] = row;
+    }
     sums[row] += value * scale[j];
   };
   const start = sharedInts(size + 1);

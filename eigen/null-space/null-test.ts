@@ -21,7 +21,12 @@ export interface Tolerance {
 
 export function largestOf(z: SparseVector): { at: number; size: number } {
   const largest = { at: -1, size: 0 };
-  for (const [i, value] of z) if (Math.abs(value) >= largest.size) [largest.at, largest.size] = [i, Math.abs(value)];
+  for (const [i, value] of z) {
+    if (Math.abs(value) >= largest.size) {
+      largest.at = i;
+      largest.size = Math.abs(value);
+    }
+  }
   return largest;
 }
 

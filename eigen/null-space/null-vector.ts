@@ -50,7 +50,10 @@ export function findNullVector(shifted: ShiftedPencil, inertia: Inertia, limit: 
       const entry = block[v * BLOCK] / scale[v];
       const square = entry * entry;
       squares += square;
-      if (square > largest) [largest, most] = [square, v];
+      if (square > largest) {
+        largest = square;
+        most = v;
+      }
     }
     length = Math.sqrt(squares);
     if (!Number.isFinite(length)) return inertia.smallestAt;

@@ -12,7 +12,7 @@ const SMALL_PAGE = 2 ** 12 / WORD;
 /** One large page, so that a helper is back for the next loop within a few milliseconds at worst. */
 const WORDS_PER_TICKET = LARGE_PAGE_BYTES / WORD;
 
-type Numbers = Float64Array | Int32Array;
+type PagedArray = Float64Array | Int32Array;
 
 interface Pages {
   readonly arrays: readonly Int32Array[];
@@ -33,7 +33,7 @@ export const touchPages: Task<Pages> = {
   },
 };
 
-function pagesOf(views: readonly Numbers[]): [Pages, tickets: number] {
+function pagesOf(views: readonly PagedArray[]): [Pages, tickets: number] {
   const arrays = views.map(
     ({ buffer, byteOffset, byteLength }) => new Int32Array(buffer, byteOffset, byteLength / WORD),
   );
@@ -41,11 +41,11 @@ function pagesOf(views: readonly Numbers[]): [Pages, tickets: number] {
 }
 
 /** Threads that fill neighbouring parts of new memory would all wait for the same page; here each waits for its own. */
-export function populate(team: Team, arrays: readonly Numbers[]): void {
+export function populate(team: Team, arrays: readonly PagedArray[]): void {
   if (team.size > 1 && arrays.length) team.map(touchPages, ...pagesOf(arrays));
 }
 
 /** The same by helpers that have nothing else to do, from the last array on, until the returned function is called. */
-export function populateWhenIdle(team: Team, arrays: readonly Numbers[]): () => void {
+export function populateWhenIdle(team: Team, arrays: readonly PagedArray[]): () => void {
   return team.whenIdle(touchPages, ...pagesOf(arrays));
 }

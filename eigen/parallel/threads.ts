@@ -28,7 +28,7 @@ interface Loop {
   readonly count: number;
 }
 
-type Order =
+type Instruction =
   | ({ kind: "loop"; task: Reference; args: unknown } & Loop)
   | { kind: "offer"; task: Reference; args: unknown; left: Int32Array }
   | { kind: "keep"; id: number; value: unknown }
@@ -137,7 +137,7 @@ export class ThreadTeam implements Team {
     this.post({ kind: "end" });
   }
 
-  private post(order: Order): void {
+  private post(order: Instruction): void {
     for (const port of this.helpers) port.postMessage(order);
     Atomics.add(this.control, POSTED, 1);
     Atomics.notify(this.control, POSTED);
@@ -156,7 +156,7 @@ export async function help(kernels: Kernels, control: Int32Array, leader: Messag
       else offer.work(ticket);
     }
     waitFor(kernels, control, POSTED, followed);
-    const order: Order = receiveMessageOnPort(leader)?.message;
+    const order: Instruction = receiveMessageOnPort(leader)?.message;
     if (order.kind === "end") return;
     if (order.kind === "keep") kept.set(order.id, unpack(order.value, kept));
     else if (order.kind === "forget") kept.delete(order.id);

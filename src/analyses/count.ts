@@ -25,14 +25,14 @@ import type { Session } from "./session.ts";
 /** An edge takes a factorization and three solves: about as long as this many more modes of a solve. */
 const MODES_PER_EDGE = 8;
 
-interface Counts {
+interface EdgeCounts {
   /** Per edge, the modes under it. */
   readonly under: readonly number[];
   /** The modes that had to be solved for. */
   readonly solved: readonly NumberedMode[];
 }
 
-function countUnderEdges(solver: SliceSolver, work: Work, band: readonly number[]): Counts {
+function countUnderEdges(solver: SliceSolver, work: Work, band: readonly number[]): EdgeCounts {
   const solved = new Map<number, NumberedMode>();
   const under = aroundEdges(solver.shifted.pencil, band).map((around, edge) => {
     const { under, over, beyond, isCoarse } = around;
@@ -55,7 +55,7 @@ function countUnderEdges(solver: SliceSolver, work: Work, band: readonly number[
 
 export const countJob: Job<
   Work & { band: readonly number[]; origin?: Origin },
-  Counts & { origin: Origin; total?: number; spending: Spending }
+  EdgeCounts & { origin: Origin; total?: number; spending: Spending }
 > = {
   module: import.meta.url,
   name: "countJob",
@@ -72,7 +72,7 @@ export const countJob: Job<
 };
 
 /** The counts from modes that reach past the last edge. */
-function countAmong(solved: readonly NumberedMode[], band: readonly number[]): Counts {
+function countAmong(solved: readonly NumberedMode[], band: readonly number[]): EdgeCounts {
   return { solved, under: band.map((_, edge) => solved.filter((mode) => isUnderEdge(mode, band, edge)).length) };
 }
 

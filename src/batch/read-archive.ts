@@ -79,9 +79,9 @@ export class Archive {
 
   /** Checks every array against its checksum, and keeps none. */
   verify(): void {
-    const room = new Uint8Array(CHUNK_BYTES);
+    const chunk = new Uint8Array(CHUNK_BYTES);
     function* reused(bytes: number): Generator<Uint8Array> {
-      for (let left = bytes; left > 0; left -= room.length) yield room.subarray(0, left);
+      for (let left = bytes; left > 0; left -= chunk.length) yield chunk.subarray(0, left);
     }
     this.withFile((file) =>
       decode(this.index, (entry) => {

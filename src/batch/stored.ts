@@ -68,9 +68,9 @@ export interface PartSummary extends Pick<Solved, "total"> {
   readonly account: Account;
 }
 
-type Fields<Type> = { readonly [Name in keyof Required<Type>]: z.ZodType<Type[Name]> };
+type FieldSchemas<Type> = { readonly [Name in keyof Required<Type>]: z.ZodType<Type[Name]> };
 
-const record = <Type>(fields: Fields<Type>): z.ZodType<Type> =>
+const record = <Type>(fields: FieldSchemas<Type>): z.ZodType<Type> =>
   z.strictObject(fields as z.ZodRawShape) as z.ZodType<Type>;
 
 /** Any double: a failed mode may hold NaN, and must reach verification as it is. */

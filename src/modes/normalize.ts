@@ -18,7 +18,7 @@ export interface Scaling {
   readonly substituted: boolean;
 }
 
-type Variables = Pick<Setup, "inputOf" | "component">;
+type LabelledVariables = Pick<Setup, "inputOf" | "component">;
 
 /** Among the components below `limit`. */
 function largestOf(x: Float64Array, component: Uint8Array, limit: number): number {
@@ -34,7 +34,7 @@ function squaresOf(x: Float64Array, component: Uint8Array, limit: number): numbe
 }
 
 /** The first entry, in the order of the input, whose size is at least `least`. */
-function leadingEntry(x: Float64Array, { inputOf, component }: Variables, least: number): number {
+function leadingEntry(x: Float64Array, { inputOf, component }: LabelledVariables, least: number): number {
   let leading = -1;
   for (let v = 0; v < x.length; v++) {
     if (Math.abs(x[v]) < least || component[v] === MULTIPLIER_COMPONENT) continue;
@@ -47,13 +47,18 @@ function divide(x: Float64Array, divisor: number): void {
   for (let v = 0; v < x.length; v++) x[v] /= divisor;
 }
 
-interface Shape {
+interface UnscaledMode {
   readonly vector: Float64Array;
   readonly fit: Pick<Fit, "mass" | "stiffness">;
   readonly rigid: boolean;
 }
 
-function normOf({ vector, fit, rigid }: Shape, component: Uint8Array, normalization: Normalization, largest: number) {
+function normOf(
+  { vector, fit, rigid }: UnscaledMode,
+  component: Uint8Array,
+  normalization: Normalization,
+  largest: number,
+) {
   if (normalization === "mass" || normalization === "stiffness") {
     const substituted = normalization === "stiffness" && rigid;
     return { norm: Math.sqrt(normalization === "mass" || rigid ? fit.mass : Math.abs(fit.stiffness)), substituted };
@@ -68,7 +73,12 @@ function normOf({ vector, fit, rigid }: Shape, component: Uint8Array, normalizat
 }
 
 /** Scales the vector in place, unless only the scaling is wanted. */
-export function scaleShape(shape: Shape, setup: Variables, normalization: Normalization, inPlace = true): Scaling {
+export function scaleShape(
+  shape: UnscaledMode,
+  setup: LabelledVariables,
+  normalization: Normalization,
+  inPlace = true,
+): Scaling {
   const { vector } = shape;
   const largest = largestOf(vector, setup.component, MULTIPLIER_COMPONENT);
   const { norm, substituted } = normOf(shape, setup.component, normalization, largest);
@@ -77,14 +87,14 @@ export function scaleShape(shape: Shape, setup: Variables, normalization: Normal
   return { factor: 1 / divisor, substituted };
 }
 
-interface Shapes {
+interface UnscaledModes {
   readonly setup: Setup;
   readonly normalization: Normalization;
-  readonly modes: readonly Shape[];
+  readonly modes: readonly UnscaledMode[];
   readonly inPlace: boolean;
 }
 
-export const normalizeShape: Task<Shapes, Scaling> = {
+export const normalizeShape: Task<UnscaledModes, Scaling> = {
   module: import.meta.url,
   name: "normalizeShape",
   run: ({ setup, normalization, modes, inPlace }, index) => scaleShape(modes[index], setup, normalization, inPlace),

@@ -47,7 +47,10 @@ function withSprings({ size, start, index, values }: SymmetricMatrix, springs: M
   for (let j = 0; j < size; j++) {
     const spring = springs.get(j);
     const from = at;
-    if (spring) [loose.index[at], loose.values[at++]] = [j, spring];
+    if (spring) {
+      loose.index[at] = j;
+      loose.values[at++] = spring;
+    }
     loose.index.set(index.subarray(start[j], start[j + 1]), at);
     loose.values.set(values.subarray(start[j], start[j + 1]), at);
     at += start[j + 1] - start[j];

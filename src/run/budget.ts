@@ -27,7 +27,7 @@ export interface Arrangement {
   readonly sliceModes: number;
   /** The most modes that a first shift above them may have under it; 0 to start from the origin. */
   readonly firstShiftModes: number;
-  /** Whether there is room for the dense method, where that is faster. */
+  /** Whether the memory allows the dense method, where that is faster. */
   readonly mayBeDense: boolean;
   /** The length of the largest basis to expect. */
   readonly basis: number;

@@ -37,7 +37,10 @@ export function conjugateResiduals(system: System, preconditioner: Inverse, limi
       multiply(system, z, t);
       for (const lane of live) {
         const product = laneDot(z, t, lane);
-        if (fresh.includes(lane)) [rho[lane], firstRho[lane]] = [Infinity, product];
+        if (fresh.includes(lane)) {
+          rho[lane] = Infinity;
+          firstRho[lane] = product;
+        }
         extendDirection(p, z, product / rho[lane], lane);
         extendDirection(q, t, product / rho[lane], lane);
         rho[lane] = product;

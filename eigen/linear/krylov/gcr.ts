@@ -35,7 +35,10 @@ export class GcrCycle implements Cycle {
   begin(r: Float64Array, reduction: number): void {
     this.r = takeLane(this.kernels, r, this.lane, this.r.length ? this.r : undefined);
     this.norm = Math.sqrt(dot(this.kernels, this.r, this.r));
-    [this.weights, this.target, this.hasProgressed, this.done] = [[], reduction * this.norm, true, false];
+    this.weights = [];
+    this.target = reduction * this.norm;
+    this.hasProgressed = true;
+    this.done = false;
   }
 
   putNewest(block: Float64Array): void {
@@ -55,7 +58,9 @@ export class GcrCycle implements Cycle {
     divide(p[k], length);
     this.weights.push(removeComponent(kernels, r, q[k]));
     const norm = Math.sqrt(dot(kernels, r, r));
-    [this.hasProgressed, this.norm, this.done] = [norm <= LEAST_PROGRESS * this.norm, norm, norm <= this.target];
+    this.hasProgressed = norm <= LEAST_PROGRESS * this.norm;
+    this.norm = norm;
+    this.done = norm <= this.target;
   }
 
   addCombination(block: Float64Array): void {

@@ -27,9 +27,12 @@ export class GmresCycle implements Cycle {
   ) {}
 
   begin(r: Float64Array, reduction: number): void {
-    [this.columns, this.rotations] = [[], []];
+    this.columns = [];
+    this.rotations = [];
     const norm = normalize(this.kernels, this.take(r, 0));
-    [this.rotated, this.target, this.done] = [[norm], reduction * norm, false];
+    this.rotated = [norm];
+    this.target = reduction * norm;
+    this.done = false;
   }
 
   putNewest(block: Float64Array): void {

@@ -35,7 +35,8 @@ export class Smoother {
   private readonly product: Float64Array;
 
   constructor(private readonly level: GridLevel) {
-    [this.d, this.product] = [newBlock(level), newBlock(level)];
+    this.d = newBlock(level);
+    this.product = newBlock(level);
     const inverted = rowDiagonal(level.matrix);
     // On a coarse level, a motion that nothing holds leaves only rounding on the diagonal.
     inverted.set(inverted.map((entry) => 1 / Math.max(Math.abs(entry), Number.EPSILON)));
@@ -85,7 +86,8 @@ export class Smoother {
       const w = root.map((scale, i) => scale * product[i * BLOCK] - beta * before[i]);
       const alpha = dot(w, unit);
       tridiagonal[k * (LANCZOS_STEPS + 1)] = alpha;
-      [v, before] = [w.map((entry, i) => entry - alpha * unit[i]), unit];
+      before = unit;
+      v = w.map((entry, i) => entry - alpha * unit[i]);
       beta = Math.sqrt(dot(v, v));
     }
     const [values, ends] = [0, 1].map(() => new Float64Array(LANCZOS_STEPS));

@@ -13,7 +13,7 @@ import { matrixReading, readAll } from "../../model/matrices/read-sources.ts";
 import { counted, whole } from "../../numbers.ts";
 import type { CompareOptions } from "../../run/response-options.ts";
 
-type Rows = Pick<ShapeSet, "name" | "rows" | "dofs">;
+type LabelledRows = Pick<ShapeSet, "name" | "rows" | "dofs">;
 
 export interface Match {
   /** For each set, its rows that take part, in the same order. */
@@ -35,7 +35,7 @@ function rowsByLabel({ node, component, nodeLabels }: Dofs): Map<string, number>
   return rows;
 }
 
-function sharedRows(a: Rows, b: Rows): { pairs: [number, number][]; warnings: Warning[] } {
+function sharedRows(a: LabelledRows, b: LabelledRows): { pairs: [number, number][]; warnings: Warning[] } {
   if (!a.dofs || !b.dofs) {
     if (a.rows !== b.rows) {
       const cause = `${a.name} has ${counted(a.rows, "row")} and ${b.name} has ${whole(b.rows)}`;
@@ -63,7 +63,12 @@ function sharedRows(a: Rows, b: Rows): { pairs: [number, number][]; warnings: Wa
 }
 
 /** The mass on the rows of `a` that take part, in the order of its own equations. */
-function weigh(team: Team, mass: Rows & LoadedSymmetric, sets: readonly Rows[], pairs: readonly number[][]) {
+function weigh(
+  team: Team,
+  mass: LabelledRows & LoadedSymmetric,
+  sets: readonly LabelledRows[],
+  pairs: readonly number[][],
+) {
   const side = [0, 1].find((at) => mass.dofs && sets[at].dofs) ?? [0, 1].find((at) => sets[at].rows === mass.rows) ?? 0;
   const equationOf = new Map(sharedRows(sets[side], mass).pairs);
   const kept = pairs.filter((pair) => equationOf.has(pair[side]));
@@ -95,7 +100,7 @@ export async function matchSets(
     read?.kind === "symmetric"
       ? { ...read, rows: read.size, dofs: await labelsFor(read.size, read.labels) }
       : undefined;
-  const sets: Rows[] = [];
+  const sets: LabelledRows[] = [];
   for (const set of given)
     sets.push({ ...set, dofs: set.dofs ?? (set.rows === mass?.rows ? mass.dofs : await labelsFor(set.rows)) });
 

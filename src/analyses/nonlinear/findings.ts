@@ -3,7 +3,7 @@
 import type { PathEnding } from "../../../eigen/nonlinear/path.ts";
 import type { Warning } from "../../errors.ts";
 import { counted, significant, small } from "../../numbers.ts";
-import type { Choices } from "./options.ts";
+import type { PathChoices } from "./options.ts";
 import type { CriticalPoint, LoadStep } from "./result.ts";
 
 type Cause = NonNullable<PathEnding["cause"]>;
@@ -12,7 +12,7 @@ const ARC_LENGTH = 'control: "arc-length" (PILOTAGE)';
 const HOWEVER_CUT = "however far the step was cut (DEFI_LIST_INST)";
 const CHECK_TANGENT = "Check that the tangent is the derivative of the force";
 
-function explain(cause: Cause, choices: Choices, limit?: CriticalPoint): string {
+function explain(cause: Cause, choices: PathChoices, limit?: CriticalPoint): string {
   const { control, maxIterations, maxSteps, residualLimit } = choices;
   const orArcLength = control === "arc-length" ? "" : `, or use ${ARC_LENGTH}`;
   switch (cause) {
@@ -41,7 +41,7 @@ function explain(cause: Cause, choices: Choices, limit?: CriticalPoint): string 
 
 export function failureOf(
   cause: Cause,
-  choices: Choices,
+  choices: PathChoices,
   steps: readonly LoadStep[],
   criticalPoints: readonly CriticalPoint[],
 ): Warning {
@@ -55,7 +55,7 @@ export function singularStart(equation: number): Warning {
 }
 
 /** Only a tolerance above the limit lets a step be accepted with such a residual. */
-export function residualFailures(maxResidual: number, { residualLimit }: Choices): Warning[] {
+export function residualFailures(maxResidual: number, { residualLimit }: PathChoices): Warning[] {
   if (maxResidual <= residualLimit) return [];
   const finding = `A step has a residual of ${small(maxResidual)}, above the limit of ${small(residualLimit)}`;
   return [{ code: "residual", message: `${finding}. Lower tolerance, or raise residualLimit.` }];

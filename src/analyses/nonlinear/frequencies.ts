@@ -9,7 +9,7 @@ import { valuesFor } from "../../run/option.ts";
 import { RUN_OPTIONS } from "../../run/options.ts";
 import { solveModes } from "../modal/solve.ts";
 import { askOnce } from "../session.ts";
-import type { Choices } from "./options.ts";
+import type { PathChoices } from "./options.ts";
 
 export class Frequencies {
   /** Of the first solve that failed. */
@@ -18,7 +18,7 @@ export class Frequencies {
 
   constructor(
     private readonly mass: MatrixArrays,
-    private readonly choices: Choices,
+    private readonly choices: PathChoices,
   ) {}
 
   /** A fault in the first solve is the mass's, and is thrown. A later one must not lose the path. */

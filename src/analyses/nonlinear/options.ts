@@ -59,4 +59,4 @@ export function withDefaults(options: NonlinearOptions, size: number) {
   return { ...given, tolerance, maxIterations, maxSteps };
 }
 
-export type Choices = ReturnType<typeof withDefaults>;
+export type PathChoices = ReturnType<typeof withDefaults>;

@@ -88,7 +88,8 @@ export class Caller {
   readonly respond: Respond = async (u) => {
     this.signal?.throwIfAborted();
     const response = await this.problem.respond(u.slice());
-    [this.last, this.responses] = [u, this.responses + 1];
+    this.last = u;
+    this.responses++;
     checkSizes(response, u.length);
     return copyOf(response);
   };

@@ -15,7 +15,7 @@ import { headerOf } from "../../run/result.ts";
 import { scratchFault } from "../static/findings.ts";
 import { failureOf, residualFailures, singularStart, stabilityWarnings } from "./findings.ts";
 import { Frequencies } from "./frequencies.ts";
-import { type Choices, type NonlinearOptions, withDefaults } from "./options.ts";
+import { type NonlinearOptions, type PathChoices, withDefaults } from "./options.ts";
 import { Caller, checkProblem, type NonlinearProblem } from "./problem.ts";
 import type { CriticalPoint, LoadStep, NonlinearSolution, Stability } from "./result.ts";
 
@@ -55,7 +55,13 @@ class PathRecord {
 }
 
 /** Returns why the path ended early, if it did. */
-async function follow(load: Float64Array, caller: Caller, tangents: Tangents, record: PathRecord, choices: Choices) {
+async function follow(
+  load: Float64Array,
+  caller: Caller,
+  tangents: Tangents,
+  record: PathRecord,
+  choices: PathChoices,
+) {
   const { control, equation, upToDisplacement, steps, maxSteps, onProgress } = choices;
   if (tangents.freeEquation !== undefined) return singularStart(tangents.freeEquation);
   const upTo = Math.abs(choices.upTo);
@@ -117,8 +123,8 @@ export async function solvePath(problem: NonlinearProblem, options: NonlinearOpt
   let tangents: Tangents | undefined;
   let failure: Warning | undefined;
   try {
-    const room = { bytes: memory - PROCESS_BYTES, scratch };
-    tangents = new Tangents(kernels, await firstTangent(caller, given.length), choices.ordering, room);
+    const freeMemory = { bytes: memory - PROCESS_BYTES, scratch };
+    tangents = new Tangents(kernels, await firstTangent(caller, given.length), choices.ordering, freeMemory);
     const load = given.map((f) => sign * f);
     failure = await follow(load, caller, tangents, record, choices);
   } catch (error) {

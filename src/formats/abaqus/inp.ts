@@ -42,7 +42,7 @@ const SHAPES: readonly [RegExp, ElementShape][] = [
 const WITH_BUBBLES = /^(C3D8I|S4|B[23]1|T[23]D2)$/;
 const EXPANDED = /^(S\d|B\d|T[23]D|M3D|CPS|CPE|CAX)/;
 
-interface Part {
+interface PartMesh {
   readonly nodes: { label: number; point: Point }[];
   readonly elements: { shape: ElementShape; nodes: number[] }[];
 }
@@ -85,9 +85,9 @@ class Deck {
   };
   /** The reference node of the last *COUPLING, whose kind the next keyword gives. */
   private coupled?: string;
-  private readonly parts = new Map<string, Part>();
+  private readonly parts = new Map<string, PartMesh>();
   /** The part or instance being defined; outside them, nodes and elements go straight into the mesh. */
-  private part?: Part;
+  private part?: PartMesh;
   private instanceLines: number[][] = [];
   private system: number[] = [];
   private data?: DataLine;

@@ -13,7 +13,7 @@ import { isComment, numbersOf, readKeyword, STAR } from "./keywords.ts";
 const BY_EQUATION = 2;
 const BY_ELEMENT = 4;
 
-class Loads {
+class LoadTable {
   cases = 0;
   private width = 0;
   private rows = 0;
@@ -52,7 +52,7 @@ class Loads {
 /** Each *LOAD CASE is a load case or, where there is none, each *CLOAD of real values. */
 function readLoads(input: Input): FileMatrix {
   const scanner = openTable(input);
-  const loads = new Loads(scanner);
+  const loads = new LoadTable(scanner);
   let hasCases = false;
   let part: "real" | "imaginary" | undefined;
   while (scanner.nextFilledLine()) {

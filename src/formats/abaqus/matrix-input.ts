@@ -44,7 +44,8 @@ export function readElementInput(table: NumberTable): FileMatrix {
   while (table.next(6, 5, "an element, a node and a dof, another node and dof, and a value")) {
     if (fields[0] !== element) {
       completeElement(scanner, entries, from);
-      [element, from] = [fields[0], entries.count];
+      element = fields[0];
+      from = entries.count;
       if (done.size === MAX_LABELS) throw tooLarge(scanner, MAX_LABELS + 1, MAX_LABELS, "elements");
       if (done.has(element)) throw scanner.malformed(`element ${element} comes a second time`);
       done.add(element);

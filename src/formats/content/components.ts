@@ -69,15 +69,15 @@ export class DofsBuilder {
   private readonly labels: string[] = [];
   private readonly positions = new Map<string, number>();
 
-  /** Room that is never filled costs nothing, so `expected` may be generous. */
+  /** Pages that are never written cost nothing, so `expected` may be generous. */
   constructor(
     private readonly place: Place,
     expected: number,
   ) {
-    const room = Math.min(Math.ceil(expected), MAX_EQUATIONS);
-    this.node = sharedInts(room);
-    this.component = sharedBytes(room);
-    this.coordinates = sharedFloats(3 * room);
+    const capacity = Math.min(Math.ceil(expected), MAX_EQUATIONS);
+    this.node = sharedInts(capacity);
+    this.component = sharedBytes(capacity);
+    this.coordinates = sharedFloats(3 * capacity);
   }
 
   /** Either every equation comes with a `point`, or none does. */

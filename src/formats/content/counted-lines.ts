@@ -3,12 +3,12 @@
 import { checkSizes, MAX_ARRAY_BYTES, tooLarge } from "../scan/limits.ts";
 import type { Scanner } from "../scan/scanner.ts";
 import { Entries } from "./entries.ts";
-import type { Shape } from "./layouts.ts";
+import type { Dimensions } from "./layouts.ts";
 
 /** A digit and what separates it from the next number. */
 const SHORTEST_NUMBER = 2;
 
-function checkRoom(scanner: Scanner, numbers: number): void {
+function checkFileLength(scanner: Scanner, numbers: number): void {
   if (numbers * SHORTEST_NUMBER <= scanner.remaining) return;
   throw scanner.cutShort(`the header promises ${numbers} numbers, more than the file can hold`);
 }
@@ -23,7 +23,7 @@ function readLine(scanner: Scanner, fields: Float64Array, indices: number, at: n
 
 /** The next `rows` lines of `width` numbers, one row after another. */
 export function readCountedRows(scanner: Scanner, rows: number, width: number): Float64Array {
-  checkRoom(scanner, rows * width);
+  checkFileLength(scanner, rows * width);
   const bytes = rows * width * Float64Array.BYTES_PER_ELEMENT;
   if (bytes > MAX_ARRAY_BYTES) throw tooLarge(scanner, bytes, MAX_ARRAY_BYTES, "bytes in one array");
   const values = new Float64Array(rows * width);
@@ -36,10 +36,15 @@ export function readCountedRows(scanner: Scanner, rows: number, width: number): 
 }
 
 /** The next `count` lines of "row column value", whose first index is `base`. */
-export function readCountedEntries(scanner: Scanner, [rows, columns]: Shape, count: number, base: number): Entries {
+export function readCountedEntries(
+  scanner: Scanner,
+  [rows, columns]: Dimensions,
+  count: number,
+  base: number,
+): Entries {
   const fields = new Float64Array(3);
   checkSizes(scanner, rows, columns, count);
-  checkRoom(scanner, count * fields.length);
+  checkFileLength(scanner, count * fields.length);
   const entries = new Entries(scanner, count);
   for (let at = 0; at < count; at++) {
     readLine(scanner, fields, 2, at, count);

@@ -13,15 +13,15 @@ export class Entries {
   column: Int32Array;
   value: Float64Array;
 
-  /** Room that is never filled costs nothing, so `expected` may be generous. */
+  /** Pages that are never written cost nothing, so `expected` may be generous. */
   constructor(
     private readonly place: Place,
     expected = 1024,
   ) {
-    const room = Math.min(Math.ceil(expected), MAX_ENTRIES);
-    this.row = sharedInts(room);
-    this.column = sharedInts(room);
-    this.value = sharedFloats(room);
+    const capacity = Math.min(Math.ceil(expected), MAX_ENTRIES);
+    this.row = sharedInts(capacity);
+    this.column = sharedInts(capacity);
+    this.value = sharedFloats(capacity);
   }
 
   add(row: number, column: number, value: number): void {

@@ -3,8 +3,8 @@
 import type { Place } from "../scan/input.ts";
 import { Entries, type FileMatrix } from "./entries.ts";
 
-export type Shape = readonly [rows: number, columns: number];
-type Order = "by rows" | "by columns";
+export type Dimensions = readonly [rows: number, columns: number];
+type StorageOrder = "by rows" | "by columns";
 
 /** Refuses pointers that do not rise from `base` to at most `count` entries further on. */
 export function checkPointers(place: Place, start: ArrayLike<number>, runs: number, count: number, base: number): void {
@@ -26,8 +26,8 @@ interface CompressedArrays {
 /** `base` is the first pointer and the first index. */
 export function compressedMatrix(
   place: Place,
-  [rows, columns]: Shape,
-  order: Order,
+  [rows, columns]: Dimensions,
+  order: StorageOrder,
   { start, index, values }: CompressedArrays,
   base = 0,
 ): FileMatrix {
@@ -44,7 +44,12 @@ export function compressedMatrix(
 }
 
 /** Leaves out the zeros. */
-export function denseMatrix(place: Place, [rows, columns]: Shape, order: Order, values: ArrayLike<number>): FileMatrix {
+export function denseMatrix(
+  place: Place,
+  [rows, columns]: Dimensions,
+  order: StorageOrder,
+  values: ArrayLike<number>,
+): FileMatrix {
   if (values.length !== rows * columns)
     throw place.malformed(`${values.length} values do not fill ${rows} × ${columns}`);
   const entries = new Entries(place);
@@ -66,7 +71,7 @@ export function diagonalMatrix(place: Place, values: ArrayLike<number>): FileMat
   return { rows: size, columns: size, entries, triangles: "both" };
 }
 
-/** Takes the first row off a matrix, whose entries are used up. */
+/** Takes the first row off a matrix, in the arrays of its entries. */
 export function withoutFirstRow(matrix: FileMatrix): FileMatrix {
   const { entries } = matrix;
   const { row, column, value, count } = entries;

@@ -5,7 +5,7 @@
 
 import { sharedFloats, shareInts } from "../../../eigen/memory/shared.ts";
 import { Entries, type FileMatrix, isIndex, type MatrixReader } from "../content/entries.ts";
-import { checkPointers, compressedMatrix, denseMatrix, type Shape } from "../content/layouts.ts";
+import { checkPointers, compressedMatrix, type Dimensions, denseMatrix } from "../content/layouts.ts";
 import { type FieldFormat, parseFormat, readFields } from "../scan/fortran-fields.ts";
 import type { Input } from "../scan/input.ts";
 import { checkSizes } from "../scan/limits.ts";
@@ -124,7 +124,7 @@ function readMatrix(input: Input): FileMatrix {
   return { rows, columns: runs, entries, triangles: "sh".includes(symmetry) ? "one" : "both", isInteger };
 }
 
-function readFullColumns(scanner: Scanner, format: FieldFormat, shape: Shape): FileMatrix {
+function readFullColumns(scanner: Scanner, format: FieldFormat, shape: Dimensions): FileMatrix {
   checkSizes(scanner, ...shape, shape[0] * shape[1]);
   const values = readFields(scanner, format, shape[0] * shape[1], "values");
   const matrix = denseMatrix(scanner, shape, "by columns", values);

@@ -4,7 +4,7 @@
  */
 
 import type { FileMatrix, StoredMatrix } from "../content/entries.ts";
-import { compressedMatrix, denseMatrix, type Shape } from "../content/layouts.ts";
+import { compressedMatrix, type Dimensions, denseMatrix } from "../content/layouts.ts";
 import { BinaryReader, bytesOf, type Numbers, type NumberType } from "../scan/binary.ts";
 import { inflate } from "../scan/inflate.ts";
 import { Input, NamedPlace } from "../scan/input.ts";
@@ -67,7 +67,7 @@ function nextNumbers(reader: BinaryReader): Numbers {
 
 const textOf = (codes: ArrayLike<number>): string => Buffer.from(Uint8Array.from(codes)).toString().split("\0")[0];
 
-function readMatrix(reader: BinaryReader, name: string, flags: number, shape: Shape): FileMatrix {
+function readMatrix(reader: BinaryReader, name: string, flags: number, shape: Dimensions): FileMatrix {
   const place = new NamedPlace(`${reader.input.name}:${name}`);
   if (flags & COMPLEX_FLAG) throw place.complex();
   if (flags & LOGICAL_FLAG) throw place.patternOnly();

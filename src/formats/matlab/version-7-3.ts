@@ -5,7 +5,7 @@
 
 import { Dataset, Group, Reference } from "h5wasm";
 import type { FileMatrix, StoredMatrix } from "../content/entries.ts";
-import { compressedMatrix, denseMatrix, type Shape } from "../content/layouts.ts";
+import { compressedMatrix, type Dimensions, denseMatrix } from "../content/layouts.ts";
 import { numbersOf, withHdf5 } from "../scan/hdf5.ts";
 import { type Input, NamedPlace, type Place } from "../scan/input.ts";
 import { checkSizes, MAX_NESTING, tooLarge } from "../scan/limits.ts";
@@ -24,7 +24,7 @@ interface Found {
   readonly name: string;
   /** Where it lies in the file. */
   readonly path: string;
-  readonly shape: Shape;
+  readonly shape: Dimensions;
 }
 
 const attribute = (variable: Variable, name: string): unknown => variable.attrs[`MATLAB_${name}`]?.value;
@@ -35,7 +35,7 @@ function datasetIn(group: Group, name: string): Dataset | undefined {
 }
 
 /** Undefined for what is no matrix. */
-function shapeOf(variable: Variable): Shape | undefined {
+function shapeOf(variable: Variable): Dimensions | undefined {
   if (!NUMERIC_CLASS.test(`${attribute(variable, "class")}`) || attribute(variable, "empty")) return undefined;
   if (variable instanceof Dataset)
     return variable.shape?.length === 2 ? [variable.shape[1], variable.shape[0]] : undefined;
@@ -73,7 +73,7 @@ function findMatrices(input: Input, root: Group): Found[] {
   return found;
 }
 
-function readMatrix(place: Place, variable: Variable, shape: Shape): FileMatrix {
+function readMatrix(place: Place, variable: Variable, shape: Dimensions): FileMatrix {
   if (attribute(variable, "class") === "logical") throw place.patternOnly();
   checkSizes(place, ...shape);
   // A sparse matrix of zeros has neither ir nor data.

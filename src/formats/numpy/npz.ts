@@ -1,16 +1,16 @@
 /** A zip archive of NumPy arrays: one sparse matrix from scipy.sparse.save_npz, or named dense ones from numpy.savez. */
 
 import { Entries, type FileMatrix, type StoredMatrix } from "../content/entries.ts";
-import { checkPointers, compressedMatrix, type Shape } from "../content/layouts.ts";
+import { checkPointers, compressedMatrix, type Dimensions } from "../content/layouts.ts";
 import type { Input } from "../scan/input.ts";
 import { checkSizes } from "../scan/limits.ts";
 import { quoted } from "../scan/lines.ts";
 import { listZip } from "../scan/zip.ts";
 import { type NumpyArray, readArray, readDenseMatrix, readString } from "./npy.ts";
 
-interface Archive {
+interface SparseArchive {
   readonly input: Input;
-  readonly shape: Shape;
+  readonly shape: Dimensions;
   readonly data: NumpyArray;
   has(name: string): boolean;
   array(name: string): NumpyArray;
@@ -22,12 +22,12 @@ function element({ shape, byColumns, values }: NumpyArray, ...indices: number[])
   return values[byColumns ? indices.reduceRight(step, 0) : indices.reduce(step, 0)];
 }
 
-function compressed({ input, shape, data, array }: Archive, order: "by rows" | "by columns"): Entries {
+function compressed({ input, shape, data, array }: SparseArchive, order: "by rows" | "by columns"): Entries {
   const arrays = { start: array("indptr").values, index: array("indices").values, values: data.values };
   return compressedMatrix(input, shape, order, arrays).entries;
 }
 
-function coordinates({ input, shape, data: { values }, has, array }: Archive): Entries {
+function coordinates({ input, shape, data: { values }, has, array }: SparseArchive): Entries {
   const both = has("coords") ? array("coords") : undefined;
   const [rows, columns] = ["row", "col"].map((name, axis) =>
     both ? Float64Array.from({ length: both.shape[1] }, (_, at) => element(both, axis, at)) : array(name).values,
@@ -38,7 +38,7 @@ function coordinates({ input, shape, data: { values }, has, array }: Archive): E
   return entries;
 }
 
-function diagonals({ input, shape, data, array }: Archive): Entries {
+function diagonals({ input, shape, data, array }: SparseArchive): Entries {
   const offsets = array("offsets").values;
   if (data.shape.length !== 2 || data.shape[0] !== offsets.length)
     throw input.malformed("diagonals and offsets differ");
@@ -53,7 +53,7 @@ function diagonals({ input, shape, data, array }: Archive): Entries {
   return entries;
 }
 
-function blocks({ input, shape, data, array }: Archive): Entries {
+function blocks({ input, shape, data, array }: SparseArchive): Entries {
   const [count, height, width] = data.shape;
   const start = array("indptr").values;
   const index = array("indices").values;
@@ -70,7 +70,7 @@ function blocks({ input, shape, data, array }: Archive): Entries {
   return entries;
 }
 
-const LAYOUTS = new Map<string, (archive: Archive) => Entries>([
+const LAYOUTS = new Map<string, (archive: SparseArchive) => Entries>([
   ["csr", (archive) => compressed(archive, "by rows")],
   ["csc", (archive) => compressed(archive, "by columns")],
   ["coo", coordinates],

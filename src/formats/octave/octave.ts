@@ -5,7 +5,7 @@
 
 import { readCountedEntries, readCountedRows } from "../content/counted-lines.ts";
 import type { FileMatrix, StoredMatrix } from "../content/entries.ts";
-import { denseMatrix, diagonalMatrix, type Shape } from "../content/layouts.ts";
+import { type Dimensions, denseMatrix, diagonalMatrix } from "../content/layouts.ts";
 import type { Input } from "../scan/input.ts";
 import { checkSizes, MAX_NESTING } from "../scan/limits.ts";
 import type { LineMark } from "../scan/lines.ts";
@@ -50,7 +50,7 @@ function listVariables(scanner: Scanner): Variable[] {
   return variables;
 }
 
-function readMatrix(scanner: Scanner, variable: Variable, shape: Shape): FileMatrix {
+function readMatrix(scanner: Scanner, variable: Variable, shape: Dimensions): FileMatrix {
   const type = typeOf(variable);
   const [rows, columns] = shape;
   scanner.returnTo(variable.end);

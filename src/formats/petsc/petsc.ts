@@ -1,7 +1,7 @@
 /** PETSc's binary files: big-endian matrices and vectors one after another, each led by the number of its class. */
 
 import type { FileMatrix, StoredMatrix } from "../content/entries.ts";
-import { compressedMatrix, denseMatrix, type Shape } from "../content/layouts.ts";
+import { compressedMatrix, type Dimensions, denseMatrix } from "../content/layouts.ts";
 import { BinaryReader } from "../scan/binary.ts";
 import type { Input } from "../scan/input.ts";
 import { checkSizes } from "../scan/limits.ts";
@@ -12,7 +12,7 @@ const DENSE = -1;
 const VALUE_BYTES = 8;
 
 /** `count` is DENSE for a vector too. */
-function readObject(reader: BinaryReader, indexType: "i4" | "i8", shape: Shape, count: number): FileMatrix {
+function readObject(reader: BinaryReader, indexType: "i4" | "i8", shape: Dimensions, count: number): FileMatrix {
   const [rows, columns] = shape;
   if (count === DENSE) return denseMatrix(reader.input, shape, "by rows", reader.numbers("f8", rows * columns));
   const lengths = reader.numbers(indexType, rows);

@@ -77,12 +77,12 @@ function isLeftBehind(forces: Forces, first: number): boolean {
 }
 
 /** Tells which equations have the same component. */
-interface Pattern {
+interface ComponentOrder {
   readonly words: string;
   readonly componentOf: (equation: number) => number;
 }
 
-function patternsFor(size: number): Pattern[] {
+function patternsFor(size: number): ComponentOrder[] {
   const counts = Array.from({ length: MOST_PER_NODE - 1 }, (_, at) => at + 2);
   return [
     { words: "all equations have one component", componentOf: () => 0 },
@@ -100,7 +100,7 @@ function patternsFor(size: number): Pattern[] {
 }
 
 /** The order of components under which a translation strains far fewer rows than under the labels. */
-function betterPattern(forces: Forces, rows: readonly Row[]): Pattern | undefined {
+function betterPattern(forces: Forces, rows: readonly Row[]): ComponentOrder | undefined {
   const { component } = forces.dofs;
   const sums = rows.map((row) => forces.along(row, component[row.equation]));
   const strained = rows.filter((_, at) => forces.strain(sums[at]));
@@ -109,14 +109,14 @@ function betterPattern(forces: Forces, rows: readonly Row[]): Pattern | undefine
   if (strained.length < least) return undefined;
   const { node } = forces.dofs;
   // A spring at 45° lets a node slide along two of its directions at once, and a pattern that joins them cancels.
-  const maySlide = ({ equation, columns }: Row, { componentOf }: Pattern): boolean => {
+  const maySlide = ({ equation, columns }: Row, { componentOf }: ComponentOrder): boolean => {
     const isJoined = (other: number): boolean => componentOf(other) === componentOf(equation);
     const others = columns.filter((other) => other !== equation);
     const alike = others.filter((other) => component[other] === component[equation]);
     const own = others.filter((other) => node[other] === node[equation] && component[other] < TRANSLATIONS);
     return alike.length > 0 && alike.every(isJoined) && own.some(isJoined);
   };
-  let best: { pattern?: Pattern; gained: number } = { gained: 0 };
+  let best: { pattern?: ComponentOrder; gained: number } = { gained: 0 };
   for (const pattern of patternsFor(component.length)) {
     const { componentOf } = pattern;
     const cancels = (row: Row): boolean =>
