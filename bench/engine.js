@@ -42,7 +42,9 @@ export async function measureStages(name) {
   const { setup } = await prepare(inlineRunner(kernels), model, diagnose(model), {}, false);
   const { analysis, pencil } = setup.problem;
   const shifted = new ShiftedPencil(soloTeam(kernels), setup.problem, { kind: "memory" }, new Workspace(kernels));
-  const factorize = best(3, () => shifted.inertiaAt(shiftUnderZero(pencil), true));
+  // The pencil would not factorize twice at one shift.
+  let shifts = 0;
+  const factorize = best(3, () => shifted.inertiaAt(++shifts * shiftUnderZero(pencil), true));
   const [b, x] = [1, 0].map((value) => allocate(kernels, pencil.size * BLOCK).fill(value));
   const solve = best(5, () => shifted.solve(b, x, pencil.size));
   shifted.close();
