@@ -48,7 +48,7 @@ await build({
 });
 
 /** The modules with the jobs and tasks of a modal run. A worker loads any other when it is asked for. */
-const modalModules = ["eigen", "src/run", "src/modes", "src/analyses", "src/batch"]
+const modalModules = ["eigen", "src/run", "src/modes", "src/analyses", "src/responses", "src/batch"]
   .flatMap((folder) =>
     readdirSync(`dist/${folder}`, { recursive: true }).map((name) => `${folder}/${name.replaceAll(sep, "/")}`),
   )

@@ -19,9 +19,7 @@ export const NEAR = {
   "eigen/slicing": ["slicing", "modal/pencils", "modal/spoiled", "modal/crowded", "modal/mass-check"],
   "eigen/sparse": ["modal/pencils", "modal/rounded-pencils"],
   "src/analyses/compare": ["response/compare"],
-  "src/analyses/damped": ["response/damped.test", "response/commands"],
   "src/analyses/nonlinear": ["nonlinear"],
-  "src/analyses/spectrum": ["response/spectrum", "response/commands"],
   "src/analyses/static": ["linear/command", "linear/faults", "library/session-static"],
   "src/analyses": ["library/session", "modal/models", "modal/buckle", "modal/beams", "modal/textbook"],
   "src/batch": ["batch/archive", "batch/format", "batch/faults", "batch/results"],
@@ -32,6 +30,8 @@ export const NEAR = {
   "src/model": ["model", "formats/equations", "formats/arrays", "modal/directions"],
   "src/modes": ["modal/masses", "modal/models", "modal/spoiled", "modal/participation", "modal/uncertainty"],
   "src/output": ["output"],
+  "src/responses/spectrum": ["response/spectrum", "response/commands"],
+  "src/responses": ["response/damped.test", "response/commands"],
   "src/run": ["run", "modal/models", "cli/values", "examples/library"],
   src: ["examples/library"],
 };

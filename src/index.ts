@@ -1,7 +1,6 @@
 /** Eigenband's whole public surface. docs/library.md describes it. */
 
 export type { Comparison } from "./analyses/compare/compare.ts";
-export type { DampedMode, DampedResult, DampedSolution, HarmonicResult } from "./analyses/damped/result.ts";
 export type { Factorization } from "./analyses/factorize.ts";
 export type { NonlinearOptions } from "./analyses/nonlinear/options.ts";
 export type { NonlinearProblem } from "./analyses/nonlinear/problem.ts";
@@ -15,7 +14,6 @@ export type {
   Mode,
   Solution,
 } from "./analyses/results.ts";
-export type { SpectrumResult, SpectrumSolution } from "./analyses/spectrum/result.ts";
 export type { StaticModel } from "./analyses/static/load.ts";
 export type { StaticResult, StaticSolution } from "./analyses/static/result.ts";
 export type { ShapeSource } from "./batch/shape-sources.ts";
@@ -36,6 +34,8 @@ export {
 } from "./library/functions.ts";
 export { type ModelSession as Session, type OpenOptions, open } from "./library/open.ts";
 export type { DofArrays, MatrixArrays, ModelSource } from "./model/source.ts";
+export type { DampedMode, DampedResult, DampedSolution, HarmonicResult } from "./responses/damped/result.ts";
+export type { SpectrumResult, SpectrumSolution } from "./responses/spectrum/result.ts";
 export type {
   BuckleOptions,
   BucklingRequest,
@@ -45,6 +45,7 @@ export type {
   SolveOptions,
   StaticOptions,
 } from "./run/options.ts";
+export type { DegreeOfFreedom, GroundAcceleration, PointLoad, Unbalance } from "./run/places.ts";
 export type {
   CompareOptions,
   DampedOptions,

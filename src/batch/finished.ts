@@ -1,18 +1,11 @@
 /** The modes of a finished batch, for the analyses that go on from them. */
 
-import { soloTeam } from "../../eigen/parallel/team.ts";
 import { type BasisRun, basisOf, type ModalBasis } from "../analyses/modal/basis.ts";
-import { type Excitation, respond } from "../analyses/spectrum/respond.ts";
-import type { SpectrumSolution } from "../analyses/spectrum/result.ts";
-import { InputError, type Warning } from "../errors.ts";
-import { OTHER_COMPONENT } from "../formats/content/dofs.ts";
+import { InputError } from "../errors.ts";
 import type { ShapeSet } from "../formats/content/shape-set.ts";
-import { groundOfSetup, requireTranslations } from "../modes/ground.ts";
 import { flagOf, valuesFor } from "../run/option.ts";
-import { DEFAULT, RUN_OPTIONS, SOLVE_OPTIONS, type SolveOptions } from "../run/options.ts";
-import type { Setup } from "../run/prepare.ts";
+import { RUN_OPTIONS, SOLVE_OPTIONS, type SolveOptions } from "../run/options.ts";
 import { availableMemory, chooseKernels, startRunner } from "../run/resources.ts";
-import type { SpectrumOptions } from "../run/response-options.ts";
 import { type Batch, examineParts, isDone, loadSetup, partRanges } from "./folder.ts";
 import { mergeParts, requireShapes } from "./merge.ts";
 import { DOFS } from "./stored.ts";
@@ -38,28 +31,8 @@ export function shapesOfBatch(batch: Batch): ShapeSet {
   };
 }
 
-/** A setup lacks the fixed equations that would prove it, but a held superelement takes part as a whole. */
-const holdsSuperelement = ({ equations, inputOf, component, loads }: Setup): boolean =>
-  Boolean(loads?.wholeBlock && loads.tied) && inputOf.length < equations && component.includes(OTHER_COMPONENT);
-
-/** A plan keeps the mass that joins fixed equations to free ones only if the whole model takes part. */
-function supportMassWarnings(setup: Setup, { missingMass }: SpectrumOptions): Warning[] {
-  const { equations, inputOf, loads } = setup;
-  const { pencil } = setup.problem;
-  if (missingMass && holdsSuperelement(setup)) {
-    const message =
-      "the plan lacks the moments of the mass on its fixed equations, which for a reduced part is all of it, so with --missing-mass the base moments can be far off; run spectrum on the matrices, without --from";
-    return [{ code: "support-mass", message }];
-  }
-  const isLumped = pencil.mass.start[pencil.massive] === pencil.massive;
-  if (loads?.wholeBlock || isLumped || inputOf.length === equations) return [];
-  const message =
-    "the plan lacks the mass that joins its fixed equations to the others, so the loads beside supports are a little too small; plan with --participation whole";
-  return [{ code: "support-mass", message }];
-}
-
 /** Lends the modes of a batch as a basis, with the plan's options as `given` may overrule them. */
-async function withBasisOfBatch<Options extends SolveOptions, Result>(
+export async function withBasisOfBatch<Options extends SolveOptions, Result>(
   batch: Batch,
   given: Options,
   use: (basis: ModalBasis, options: Options) => Promise<Result>,
@@ -90,19 +63,3 @@ async function withBasisOfBatch<Options extends SolveOptions, Result>(
 
 export const belongsToPlan = (option: string, folder: string): InputError =>
   new InputError("usage", `${flagOf(option)} belongs to the plan of ${folder}, and cannot change with --from`);
-
-export function spectrumOfBatch(
-  batch: Batch,
-  excitation: Excitation,
-  given: SpectrumOptions,
-): Promise<SpectrumSolution> {
-  const dofs = requireTranslations("--direction", batch.archive.read(DOFS.optional(), ["dofs"]), excitation.directions);
-  return withBasisOfBatch(batch, given, async (basis, options) => {
-    const { setup, runner } = basis.run;
-    const { centre = DEFAULT.centre } = options;
-    const ground = groundOfSetup(soloTeam(runner.kernels), setup, dofs, centre);
-    const building = { dofs, ground, isReduced: holdsSuperelement(setup), centre };
-    const { result, ...fields } = await respond(basis, building, excitation, options);
-    return { ...fields, result: { ...result, warnings: [...result.warnings, ...supportMassWarnings(setup, options)] } };
-  });
-}

@@ -3,6 +3,7 @@
 import type { Session } from "../analyses/session.ts";
 import type { LoadOptions } from "../model/load.ts";
 import type { Model } from "../model/model.ts";
+import type { FileOptions } from "../output/presentation.ts";
 import type { Purpose } from "../run/auto-fix.ts";
 import { valuesFor } from "../run/option.ts";
 import { type BucklingRequest, MODEL_OPTIONS, type ModalRequest, SOLVE_OPTIONS } from "../run/options.ts";
@@ -11,7 +12,7 @@ import { inputsOf, type ModelFiles, type SolveFlags, solveOptionsOf } from "./op
 import { checkOutputs, type OutputFlags } from "./outputs.ts";
 import { type Supervision, supervise, withProgress } from "./supervise.ts";
 
-interface Job {
+interface Invocation {
   readonly files: ModelFiles;
   readonly flags: SolveFlags & OutputFlags;
   readonly request?: ModalRequest | BucklingRequest;
@@ -19,6 +20,7 @@ interface Job {
   readonly purpose?: Purpose;
   /** Further files that are read. */
   readonly inputs?: readonly (string | undefined)[];
+  readonly outputs?: FileOptions;
 }
 
 async function loadAhead(files: ModelFiles, options: SolveFlags, loading?: LoadOptions): Promise<Model> {
@@ -31,14 +33,14 @@ async function loadAhead(files: ModelFiles, options: SolveFlags, loading?: LoadO
 
 /** Checks the request, the options and the outputs, loads the model, and asks its session under supervision. */
 export async function analyse<Result>(
-  { files, flags, request, loading, purpose, inputs = [] }: Job,
+  { files, flags, request, loading, purpose, inputs = [], outputs }: Invocation,
   work: (session: Session, options: SolveFlags & Supervision) => Promise<Result>,
 ): Promise<Result> {
   const options = solveOptionsOf(flags);
   if (request) validateRequest(request);
   validateOptions(valuesFor(files, MODEL_OPTIONS), MODEL_OPTIONS);
   validateOptions(options, SOLVE_OPTIONS);
-  checkOutputs(flags, [...inputsOf(files), ...inputs], { "--out": flags.out });
+  checkOutputs(flags, [...inputsOf(files), ...inputs], outputs);
   // Reading leaves nothing to clear up and may block this thread, so Ctrl-C keeps its usual, immediate effect until it ends.
   const model = await withProgress(flags, () => loadAhead(files, options, loading));
   const { askOnce } = await import("../analyses/session.ts");

@@ -1,10 +1,11 @@
 import type { Command } from "commander";
 import { InputError } from "../errors.ts";
+import { presentModes } from "../output/modes.ts";
 import type { ValuesOf } from "../run/option.ts";
 import { BUCKLE_OPTIONS, BUCKLING_REQUESTS, type BucklingRequest, MODEL_OPTIONS } from "../run/options.ts";
 import { analyse } from "./analysis.ts";
 import { addExamples, addOptions, filesOf, type ModelFlags, type SolveFlags } from "./options.ts";
-import { type OutputFlags, outputOptions, subjectOf, writeOutputs } from "./outputs.ts";
+import { finish, type OutputFlags, outputOptions, subjectOf } from "./outputs.ts";
 
 type Flags = ValuesOf<typeof BUCKLING_REQUESTS> & ModelFlags & SolveFlags & OutputFlags;
 
@@ -18,20 +19,19 @@ async function buckle(stiffness: string, geometric: string | undefined, flags: F
   const files = filesOf(stiffness, geometric, flags);
   const request = requestOf(flags);
   const loading = { second: "geometric stiffness" } as const;
-  const { subject, solution } = await analyse(
+  const presentation = await analyse(
     { files, flags, request, loading, purpose: "buckle" },
     async (session, options) => {
       const { solveBuckling } = await import("../analyses/buckling.ts");
       const subject = await subjectOf(session.model, files, flags);
-      return { subject, solution: await solveBuckling(session, request, { ...options, shapes: subject.needsShapes }) };
+      return presentModes(await solveBuckling(session, request, { ...options, shapes: subject.needsShapes }), subject);
     },
   );
-  await writeOutputs(solution, subject, flags);
+  await finish(presentation, flags);
 }
 
-export function addBuckleCommand(program: Command): void {
-  const command = program
-    .command("buckle")
+export function define(command: Command): void {
+  command
     .description("find the load factors μ of (K + μG) x = 0")
     .argument("<K>", "the stiffness matrix")
     .argument("[G]", "the geometric stiffness under the reference load, unless K's file holds it too");

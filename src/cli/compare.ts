@@ -2,9 +2,8 @@ import type { Command } from "commander";
 import { valuesFor } from "../run/option.ts";
 import { COMPARE_OPTIONS, type CompareOptions } from "../run/response-options.ts";
 import { validateOptions } from "../run/validate.ts";
-import { sayWarnings } from "./messages.ts";
 import { addExamples, addOptions } from "./options.ts";
-import { checkOutputs, type OutputFlags, outputOptions, printLines, write, writeJson } from "./outputs.ts";
+import { checkOutputs, finish, type OutputFlags, outputOptions } from "./outputs.ts";
 
 async function compare(a: string, b: string, flags: CompareOptions & OutputFlags): Promise<void> {
   const options = valuesFor(flags, COMPARE_OPTIONS);
@@ -14,24 +13,23 @@ async function compare(a: string, b: string, flags: CompareOptions & OutputFlags
   const { compareSets } = await import("../analyses/compare/compare.ts");
   const { comparisonCsv, comparisonText } = await import("../output/compare.ts");
   const result = await compareSets(await loadShapeSet(a, "A"), await loadShapeSet(b, "B"), options);
-  sayWarnings(result.warnings);
-  await printLines(comparisonText(result), flags);
-  await writeJson(result, flags);
-  if (flags.csv) await write(flags.csv, [comparisonCsv(result, flags.semicolon)]);
-  if (flags.report) await write(flags.report, [(await import("../output/html/compare.ts")).comparisonPage(result)]);
+  const files = {
+    csv: () => comparisonCsv(result),
+    report: async () => [(await import("../output/html/compare.ts")).comparisonPage(result)],
+  };
+  await finish({ result, lines: () => comparisonText(result), files }, flags);
 }
 
-export function addCompareCommand(program: Command): void {
-  const command = program
-    .command("compare")
+export function define(command: Command): void {
+  command
     .description("pair two sets of mode shapes by the modal assurance criterion (MAC)")
     .argument("<A>", "a .npy array, a table of shapes, a Universal File or a batch folder")
     .argument("<B>", "another set");
-  const outputs = outputOptions(["csv", "json", "report"]);
-  addOptions(command, COMPARE_OPTIONS, {
-    ...outputs,
-    report: { ...outputs.report, help: "an HTML report with a heat map" },
-  });
+  addOptions(
+    command,
+    COMPARE_OPTIONS,
+    outputOptions({ csv: {}, json: {}, report: { help: "an HTML report with a heat map" } }),
+  );
   addExamples(
     command.action(compare),
     "compare test.uff model.csv --report mac.html",

@@ -1,8 +1,7 @@
 import type { Command } from "commander";
-import { countText } from "../output/terminal.ts";
+import { countCsv, countText } from "../output/count.ts";
 import { MODAL_REQUESTS, MODEL_OPTIONS, SOLVER_OPTIONS } from "../run/options.ts";
 import { analyse } from "./analysis.ts";
-import { sayWarnings } from "./messages.ts";
 import {
   addExamples,
   addMatrixArguments,
@@ -12,7 +11,7 @@ import {
   optionNamed,
   type SolveFlags,
 } from "./options.ts";
-import { type OutputFlags, outputOptions, printLines, writeCsv, writeJson } from "./outputs.ts";
+import { finish, type OutputFlags, outputOptions } from "./outputs.ts";
 
 type Flags = { readonly band: number[] } & ModelFlags & SolveFlags & OutputFlags;
 
@@ -22,16 +21,19 @@ async function count(stiffness: string, mass: string | undefined, flags: Flags):
   const result = await analyse({ files, flags, request: { band }, purpose: "count" }, async (session, options) =>
     (await import("../analyses/count.ts")).countModes(session, band, options),
   );
-  sayWarnings(result.warnings);
-  await printLines(countText(result), flags);
-  await writeJson(result, flags);
-  await writeCsv(result, flags);
+  await finish({ result, lines: () => countText(result), files: { csv: () => countCsv(result) } }, flags);
 }
 
-export function addCountCommand(program: Command): void {
-  const command = program.command("count").description("count the modes in bands of frequency, without finding them");
+export function define(command: Command): void {
+  command.description("count the modes in bands of frequency, without finding them");
   const band = { ...MODAL_REQUESTS.band, heading: "Which modes", help: "the edges of the bands, ascending" };
-  addOptions(addMatrixArguments(command), { band }, MODEL_OPTIONS, outputOptions(["csv", "json"]), SOLVER_OPTIONS);
+  addOptions(
+    addMatrixArguments(command),
+    { band },
+    MODEL_OPTIONS,
+    outputOptions({ csv: {}, json: {} }),
+    SOLVER_OPTIONS,
+  );
   optionNamed(command, "band").makeOptionMandatory();
   addExamples(command.action(count), "count K.mtx M.mtx --band 0 10 33 100");
 }

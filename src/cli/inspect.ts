@@ -1,10 +1,9 @@
 import type { Command } from "commander";
-import { inspectionText } from "../output/terminal.ts";
+import { inspectionText } from "../output/inspection.ts";
 import { MODAL_REQUESTS, MODEL_OPTIONS, RUN_OPTIONS } from "../run/options.ts";
 import { analyse } from "./analysis.ts";
-import { sayWarnings } from "./messages.ts";
 import { addExamples, addMatrixArguments, addOptions, filesOf, type ModelFlags, type SolveFlags } from "./options.ts";
-import { type OutputFlags, outputOptions, printLines, writeJson } from "./outputs.ts";
+import { finish, type OutputFlags, outputOptions } from "./outputs.ts";
 
 type Flags = { readonly lowest?: number } & ModelFlags & SolveFlags & OutputFlags;
 
@@ -14,14 +13,12 @@ async function inspect(stiffness: string, mass: string | undefined, flags: Flags
   const result = await analyse({ files, flags, request, loading: { massOptional: true } }, async (session, options) =>
     (await import("../analyses/inspect.ts")).inspectModel(session, options, request),
   );
-  sayWarnings(result.warnings);
-  await printLines(inspectionText(result), flags);
-  await writeJson(result, flags);
+  await finish({ result, lines: () => inspectionText(result) }, flags);
 }
 
-export function addInspectCommand(program: Command): void {
-  const command = program.command("inspect").description("check a model, and estimate the work and memory of a solve");
+export function define(command: Command): void {
+  command.description("check a model, and estimate the work and memory of a solve");
   const lowest = { ...MODAL_REQUESTS.lowest, heading: "Which modes", help: "estimate the memory for n modes" };
-  addOptions(addMatrixArguments(command), { lowest }, MODEL_OPTIONS, outputOptions(["json"]), RUN_OPTIONS);
+  addOptions(addMatrixArguments(command), { lowest }, MODEL_OPTIONS, outputOptions({ json: {} }), RUN_OPTIONS);
   addExamples(command.action(inspect), "inspect K.mtx M.mtx --dofs dofs.csv --lowest 100");
 }

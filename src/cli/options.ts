@@ -3,13 +3,7 @@
 import { type Command, Option } from "commander";
 import { InputError } from "../errors.ts";
 import { flagOf, type OptionTable, type ValuesOf, valuesFor } from "../run/option.ts";
-import {
-  type MODAL_REQUESTS,
-  MODEL_OPTIONS,
-  type ModalRequest,
-  SOLVE_OPTIONS,
-  type SolveOptions,
-} from "../run/options.ts";
+import { MODEL_OPTIONS, SOLVE_OPTIONS, type SolveOptions } from "../run/options.ts";
 import {
   choice,
   collectNumbers,
@@ -65,13 +59,12 @@ export function addExamples(command: Command, ...examples: string[]): Command {
   return command.addHelpText("after", `\nExample${examples.length > 1 ? "s" : ""}:\n${lines.join("\n")}`);
 }
 
-export const addMatrixArguments = (command: Command): Command =>
+export const addMatrixArguments = (command: Command, stiffness = "<K>"): Command =>
   command
-    .argument("<K>", "the stiffness matrix: FILE, or FILE:NAME where a file holds several")
+    .argument(stiffness, "the stiffness matrix: FILE, or FILE:NAME where a file holds several")
     .argument("[M]", "the mass matrix, unless K's file holds it too");
 
 export type ModelFlags = ValuesOf<typeof MODEL_OPTIONS>;
-export type RequestFlags = ValuesOf<typeof MODAL_REQUESTS>;
 export type SolveFlags = Omit<SolveOptions, "signal" | "onProgress" | "shapes">;
 
 /** A model whose matrices are named by paths. */
@@ -84,22 +77,6 @@ export function filesOf(stiffness: string, mass: string | undefined, flags: Mode
 /** Whatever may name a file that is read, for `checkOutputs`. */
 export function inputsOf({ stiffness, mass, dofs, nodes, fix = [] }: ModelFiles): (string | undefined)[] {
   return [stiffness, mass, dofs, nodes, ...fix];
-}
-
-export function requestOf({ lowest, band, near, count, untilMass }: RequestFlags): ModalRequest {
-  if ((near === undefined) !== (count === undefined)) {
-    throw new InputError("usage", "--near and --count go together, as in --near 50 --count 10");
-  }
-  const requests: ModalRequest[] = [];
-  if (lowest !== undefined) requests.push({ lowest });
-  if (band !== undefined) requests.push({ band });
-  if (near !== undefined && count !== undefined) requests.push({ near, count });
-  if (untilMass !== undefined) requests.push({ untilMass });
-  if (requests.length === 1) return requests[0];
-  throw new InputError(
-    "usage",
-    "say which modes you want with exactly one of --lowest N, --band F0 F1, --near F --count N and --until-mass PERCENT",
-  );
 }
 
 /** The solver's options alone, as plain data. */

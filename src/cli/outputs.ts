@@ -1,67 +1,69 @@
-/** The output options, and the writing of results. What is heavy to load is loaded only when asked for. */
+/** The output options, their checks before the work, and the ending that every command has. */
 
-import type { BucklingResult, CountResult, ModalResult, Solution } from "../analyses/results.ts";
-import { InputError, type Warning } from "../errors.ts";
-import type { Dofs } from "../formats/content/dofs.ts";
+import { InputError } from "../errors.ts";
 import type { Model } from "../model/model.ts";
 import { jsonText } from "../output/files/json.ts";
-import { npyChunks } from "../output/files/npy.ts";
 import { type Chunks, checkWritable, STANDARD_OUTPUT, writeWhole } from "../output/files/write.ts";
 import type { Geometry } from "../output/geometry.ts";
-import { modesText } from "../output/terminal.ts";
-import { FLAG, group, type OptionTable, TEXT } from "../run/option.ts";
+import type { FileOptions, Presentation, Subject } from "../output/presentation.ts";
+import { verdictLine } from "../output/terminal.ts";
+import { FLAG, flagOf, group, type OptionTable, TEXT } from "../run/option.ts";
+import { failuresIn } from "../run/verdict.ts";
 import { failChecks, say, sayWarnings } from "./messages.ts";
 import { interruptible } from "./supervise.ts";
 
-const FILE_OPTIONS = {
-  csv: "the table, at full precision",
-  json: "the whole result",
-  vectors: "the mode shapes, as a NumPy .npy array (equations, modes)",
-  shapes: "the mode shapes by node and component: a .csv table, or a .uff or .unv for test software",
-  vtu: "the mode shapes, for ParaView",
-  report: "an HTML report with plots and moving shapes",
-} as const;
+/** The outputs of modes. Another command that has one of these names takes its help and endings, unless it has its own. */
+const MODE_FILES = {
+  csv: { help: "the table, at full precision" },
+  json: { help: "the whole result" },
+  vectors: { help: "the mode shapes, as a NumPy .npy array (equations, modes)" },
+  shapes: {
+    help: "the mode shapes by node and component: a .csv table, or a .uff or .unv for test software",
+    endings: ["csv", "uff", "unv"],
+  },
+  vtu: { help: "the mode shapes, for ParaView" },
+  report: { help: "an HTML report with plots and moving shapes" },
+};
 
-type FileOption = keyof typeof FILE_OPTIONS;
-export const ALL_FILES = Object.keys(FILE_OPTIONS) as FileOption[];
+type ModeFile = keyof typeof MODE_FILES;
+export const ALL_FILES = Object.keys(MODE_FILES) as ModeFile[];
 
-export type OutputFlags = { readonly [Name in FileOption]?: string } & {
-  readonly out?: string;
+export type OutputFlags = { readonly [Name in ModeFile]?: string } & {
   readonly semicolon?: boolean;
   readonly quiet?: boolean;
 };
 
-/** `own` are a command's further outputs; with any, it gets --semicolon too. */
-export function outputOptions(files: readonly FileOption[] = ALL_FILES, own?: OptionTable): OptionTable {
-  const semicolon = { type: FLAG, help: "write CSV with semicolons and decimal commas" };
+export const pathOf = (flags: OutputFlags, name: string): string | undefined => Reflect.get(flags, name);
+
+export function outputOptions(files: FileOptions = MODE_FILES): OptionTable {
+  const options = Object.entries(files).map(([name, { help }]) => [
+    name,
+    { type: TEXT, help: help ?? MODE_FILES[name as ModeFile].help },
+  ]);
+  const hasCsv = "csv" in files || Object.values(files).some(({ endings }) => endings?.includes("csv"));
   return group("Output (a file named - is standard output)", {
-    ...own,
-    ...Object.fromEntries(files.map((name) => [name, { type: TEXT, help: FILE_OPTIONS[name] }])),
-    ...((files.includes("csv") || own) && { semicolon }),
+    ...Object.fromEntries(options),
+    ...(hasCsv && { semicolon: { type: FLAG, help: "write CSV with semicolons and decimal commas" } }),
     quiet: { type: FLAG, help: "no table and no progress; warnings and errors remain" },
   });
 }
 
-/** For an output whose name chooses its format. Standard output takes a table. */
-export function checkEnding(flag: string, path: string | undefined, endings: readonly string[]): void {
-  if (
-    path === undefined ||
-    path === STANDARD_OUTPUT ||
-    endings.some((ending) => path.toLowerCase().endsWith(`.${ending}`))
-  )
-    return;
+/** Standard output takes a table. */
+function checkEnding(name: string, path: string | undefined, endings?: readonly string[]): void {
+  if (!endings || path === undefined || path === STANDARD_OUTPUT) return;
+  if (endings.some((ending) => path.toLowerCase().endsWith(`.${ending}`))) return;
   const listed = endings.map((ending) => `.${ending}`).join(" or ");
-  throw new InputError("bad-output", `${flag} ${path}: the name must end in ${listed}, which chooses the format`);
+  throw new InputError(
+    "bad-output",
+    `${flagOf(name)} ${path}: the name must end in ${listed}, which chooses the format`,
+  );
 }
 
-/** Call it before the work. `own` maps a command's further output options to their files. */
-export function checkOutputs(
-  flags: OutputFlags,
-  inputs: readonly (string | undefined)[],
-  own: Readonly<Record<string, string | undefined>> = {},
-): void {
-  checkWritable({ ...Object.fromEntries(ALL_FILES.map((name) => [`--${name}`, flags[name]])), ...own }, inputs);
-  checkEnding("--shapes", flags.shapes, ["csv", "uff", "unv"]);
+/** Call it before the work. `own` are the command's outputs, where it has others than those of modes. */
+export function checkOutputs(flags: OutputFlags, inputs: readonly (string | undefined)[], own: FileOptions = {}): void {
+  const files: FileOptions = { ...own, ...MODE_FILES };
+  checkWritable(Object.fromEntries(Object.keys(files).map((name) => [flagOf(name), pathOf(flags, name)])), inputs);
+  for (const [name, { endings }] of Object.entries(files)) checkEnding(name, pathOf(flags, name), endings);
   if (/\.(csv|txt|uff|unv)$/i.test(flags.vectors ?? "")) {
     const message = `--vectors writes a NumPy array, whatever the name ${flags.vectors} suggests; --shapes writes a table or a Universal File`;
     sayWarnings([{ code: "vectors-name", message }]);
@@ -69,18 +71,6 @@ export function checkOutputs(
   if (process.stdout.isTTY && flags.vectors === STANDARD_OUTPUT) {
     throw new InputError("bad-output", "--vectors is binary and would garble the terminal; name a file, or use a pipe");
   }
-}
-
-/** What the outputs need to know of the model, beside its solution. */
-export interface Subject {
-  /** The matrix files, as the user named them. */
-  readonly files: { readonly stiffness: string; readonly mass?: string };
-  /** Present where an output draws shapes and coordinates are known. */
-  readonly geometry?: Geometry;
-  readonly needsShapes: boolean;
-  readonly dofs?: Dofs;
-  /** The point that rotations turn about, for the report to state. */
-  readonly centre?: readonly number[];
 }
 
 /** Undefined where no coordinates are known. The elements in the file `nodes` are drawn, if it has any. */
@@ -109,8 +99,8 @@ export async function subjectOf(
   return { files, dofs, needsShapes: Boolean(vectors ?? shapes) };
 }
 
-const showsTable = (flags: OutputFlags): boolean =>
-  !flags.quiet && flags.out !== STANDARD_OUTPUT && !ALL_FILES.some((name) => flags[name] === STANDARD_OUTPUT);
+const showsTable = (flags: OutputFlags, files: readonly string[] = []): boolean =>
+  !flags.quiet && ![...ALL_FILES, ...files].some((name) => pathOf(flags, name) === STANDARD_OUTPUT);
 
 /** Prints to standard output, unless --quiet was given or one of the files goes there. */
 export async function printLines(lines: readonly string[], flags: OutputFlags): Promise<void> {
@@ -121,69 +111,24 @@ export async function writeJson(result: object, { json }: OutputFlags): Promise<
   if (json) await write(json, [jsonText(result)]);
 }
 
-export async function writeCsv(result: ModalResult | BucklingResult | CountResult, flags: OutputFlags): Promise<void> {
-  if (flags.csv) await write(flags.csv, [(await import("../output/csv.ts")).resultCsv(result, flags.semicolon)]);
-}
-
 /** Writes one output whole or not at all, even on Ctrl-C. */
 export const write = (path: string, chunks: Chunks): Promise<void> =>
   interruptible((signal) => writeWhole(path, chunks, signal));
 
-interface Checked {
-  readonly warnings: readonly Warning[];
-  readonly verification: { readonly passed: boolean; readonly failures: readonly Warning[] };
-}
-
-/** Says the warnings, prints the text or else only its last line, the verdict; sets the exit status; writes the JSON. */
-export async function announce(
-  result: Checked,
-  text: (stream: NodeJS.WriteStream) => string[],
-  flags: OutputFlags,
-): Promise<void> {
-  sayWarnings(result.warnings);
-  if (showsTable(flags)) await printLines(text(process.stdout), flags);
-  else if (!flags.quiet) say(text(process.stderr).at(-1) ?? "");
-  if (!result.verification.passed) failChecks(result.verification.failures);
+/** Says the warnings, prints the table and the verdict, sets the exit status, and writes the files that are asked for. */
+export async function finish({ result, lines, files = {} }: Presentation, flags: OutputFlags): Promise<void> {
+  const { warnings, verdict } = result;
+  sayWarnings(warnings);
+  if (showsTable(flags, Object.keys(files)))
+    await printLines([...lines(), ...(verdict ? [verdictLine(verdict, process.stdout)] : [])], flags);
+  else if (verdict && !flags.quiet) say(verdictLine(verdict, process.stderr));
+  if (verdict?.level === "failed") failChecks(failuresIn(verdict.checks));
   await writeJson(result, flags);
-}
-
-/** `--vectors` and `--shapes`. */
-export async function writeShapes(
-  solution: Solution<ModalResult | BucklingResult>,
-  { dofs }: Subject,
-  flags: OutputFlags,
-): Promise<void> {
-  const { equations, modes } = solution.result;
-  if (flags.vectors)
-    await write(
-      flags.vectors,
-      npyChunks(equations, modes.length, (index) => solution.shape(index)),
-    );
-  if (flags.shapes)
-    await write(
-      flags.shapes,
-      (await import("../output/shapes.ts")).shapesFile(flags.shapes, solution, dofs, flags.semicolon),
-    );
-}
-
-/**
- * Writes the table, the warnings and every file that `flags` asks for, and sets the exit status from the verification.
- * Each file that holds shapes takes them in order, one at a time.
- */
-export async function writeOutputs(
-  solution: Solution<ModalResult | BucklingResult>,
-  subject: Subject,
-  flags: OutputFlags,
-): Promise<void> {
-  const { result } = solution;
-  const { files, geometry, centre } = subject;
-  await announce(result, (stream) => modesText(result, stream), flags);
-  await writeCsv(result, flags);
-  await writeShapes(solution, subject, flags);
-  if (flags.vtu && geometry) await write(flags.vtu, (await import("../output/vtu.ts")).shapesVtu(solution, geometry));
-  if (flags.report) {
-    const { drawableModes, packShapes } = await import("../output/html/shapes.ts");
-    const shapes = geometry && packShapes(drawableModes(solution), geometry);
-    await write(flags.report, [(await import("../output/html/page.ts")).reportPage({ result, files, centre, shapes })]);
+  for (const [name, contentOf] of Object.entries(files)) {
+    const path = pathOf(flags, name);
+    const content = path && (await contentOf(path));
+    if (!content) continue;
+    const isTable = "rows" in content;
+    await write(path, isTable ? (await import("../output/files/csv.ts")).csvChunks(content, flags.semicolon) : content);
   }
 }

@@ -1,18 +1,32 @@
-/** The `eigenband` command. Each subcommand registers itself, and loads the solver only when it runs. */
+/** The `eigenband` command. Only the subcommand that is named gets loaded, and it loads the solver only when it runs. */
 
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
-import { addBatchCommand } from "./batch/command.ts";
-import { addBuckleCommand } from "./buckle.ts";
-import { addCompareCommand } from "./compare.ts";
-import { addCountCommand } from "./count.ts";
-import { addDampedCommands } from "./damped.ts";
-import { addInspectCommand } from "./inspect.ts";
+import { RESPONSES } from "../responses/responses.ts";
 import { EXIT, explain } from "./messages.ts";
-import { addSolveCommand } from "./solve.ts";
-import { addSpectrumCommand } from "./spectrum.ts";
-import { addStaticCommand } from "./static.ts";
 import { respellNegative } from "./values.ts";
+
+type LoadCommand = () => Promise<{ define(command: Command): void }>;
+
+const responseCommands = Object.entries(RESPONSES).map(([name, load]): [string, LoadCommand] => [
+  name,
+  async () => {
+    const [{ defineResponse }, { response }] = await Promise.all([import("./response.ts"), load()]);
+    return { define: (command) => defineResponse(command, response) };
+  },
+]);
+
+/** In the order of the help. */
+const COMMANDS = new Map<string, LoadCommand>([
+  ["solve", () => import("./solve.ts")],
+  ["count", () => import("./count.ts")],
+  ["buckle", () => import("./buckle.ts")],
+  ["inspect", () => import("./inspect.ts")],
+  ...responseCommands,
+  ["compare", () => import("./compare.ts")],
+  ["static", () => import("./static.ts")],
+  ["batch", () => import("./batch/command.ts")],
+]);
 
 const { version }: { version: string } = createRequire(import.meta.url)("../../../package.json");
 
@@ -23,15 +37,9 @@ const program = new Command("eigenband")
   .showHelpAfterError("(add --help to see the options and an example)")
   .exitOverride();
 
-addSolveCommand(program);
-addCountCommand(program);
-addBuckleCommand(program);
-addInspectCommand(program);
-addSpectrumCommand(program);
-addCompareCommand(program);
-addDampedCommands(program);
-addStaticCommand(program);
-addBatchCommand(program);
+const named = process.argv[2];
+for (const [name, load] of COMMANDS)
+  if (name === named || !COMMANDS.has(named)) (await load()).define(program.command(name));
 
 // Each write learns of its own failure; without a listener, a closed pipe would also end the process.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});

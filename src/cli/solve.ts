@@ -1,33 +1,27 @@
 import type { Command } from "commander";
+import { presentModes } from "../output/modes.ts";
 import { DEFAULT, MODAL_REQUESTS, MODEL_OPTIONS, SOLVE_OPTIONS } from "../run/options.ts";
+import { modalRequestOf, type RequestFlags } from "../run/requests.ts";
 import { analyse } from "./analysis.ts";
-import {
-  addExamples,
-  addMatrixArguments,
-  addOptions,
-  filesOf,
-  type ModelFlags,
-  type RequestFlags,
-  requestOf,
-  type SolveFlags,
-} from "./options.ts";
-import { type OutputFlags, outputOptions, subjectOf, writeOutputs } from "./outputs.ts";
+import { addExamples, addMatrixArguments, addOptions, filesOf, type ModelFlags, type SolveFlags } from "./options.ts";
+import { finish, type OutputFlags, outputOptions, subjectOf } from "./outputs.ts";
 
 type Flags = RequestFlags & ModelFlags & SolveFlags & OutputFlags;
 
 async function solve(stiffness: string, mass: string | undefined, flags: Flags): Promise<void> {
   const files = filesOf(stiffness, mass, flags);
-  const request = requestOf(flags);
-  const { subject, solution } = await analyse({ files, flags, request }, async (session, options) => {
+  const request = modalRequestOf(flags);
+  const presentation = await analyse({ files, flags, request }, async (session, options) => {
     const { solveModes } = await import("../analyses/modal/solve.ts");
     const subject = await subjectOf(session.model, files, flags);
-    return { subject, solution: await solveModes(session, request, { ...options, shapes: subject.needsShapes }) };
+    const solution = await solveModes(session, request, { ...options, shapes: subject.needsShapes });
+    return presentModes(solution, { ...subject, centre: flags.centre ?? DEFAULT.centre });
   });
-  await writeOutputs(solution, { ...subject, centre: flags.centre ?? DEFAULT.centre }, flags);
+  await finish(presentation, flags);
 }
 
-export function addSolveCommand(program: Command): void {
-  const command = program.command("solve").description("find natural frequencies, mode shapes and effective masses");
+export function define(command: Command): void {
+  command.description("find natural frequencies, mode shapes and effective masses");
   addOptions(addMatrixArguments(command), MODAL_REQUESTS, MODEL_OPTIONS, outputOptions(), SOLVE_OPTIONS);
   addExamples(
     command.action(solve),

@@ -2,8 +2,6 @@
 
 import { solveBuckling } from "../analyses/buckling.ts";
 import { type Comparison, compareSets } from "../analyses/compare/compare.ts";
-import { modelLoading } from "../analyses/damped/damping.ts";
-import type { DampedSolution, HarmonicResult } from "../analyses/damped/result.ts";
 import { type Factorization, factorizeModel } from "../analyses/factorize.ts";
 import { inspectModel } from "../analyses/inspect.ts";
 import { NONLINEAR_OPTIONS, type NonlinearOptions } from "../analyses/nonlinear/options.ts";
@@ -12,8 +10,6 @@ import type { NonlinearSolution } from "../analyses/nonlinear/result.ts";
 import { solvePath } from "../analyses/nonlinear/solve.ts";
 import type { BucklingResult, CountResult, Inspection, Solution } from "../analyses/results.ts";
 import { askOnce } from "../analyses/session.ts";
-import type { SpectrumSolution } from "../analyses/spectrum/result.ts";
-import { loadExcitation } from "../analyses/spectrum/spectrum.ts";
 import { type Loads, loadStatic, type StaticModel } from "../analyses/static/load.ts";
 import type { StaticSolution } from "../analyses/static/result.ts";
 import { solveSystem } from "../analyses/static/solve.ts";
@@ -22,6 +18,12 @@ import { InputError } from "../errors.ts";
 import { type LoadOptions, loadModel } from "../model/load.ts";
 import type { Model } from "../model/model.ts";
 import type { MatrixSource, ModelSource, PencilSource } from "../model/source.ts";
+import { response as DAMPED } from "../responses/damped/response.ts";
+import type { DampedSolution, HarmonicResult } from "../responses/damped/result.ts";
+import { response as HARMONIC } from "../responses/harmonic/response.ts";
+import type { FromModes, ModalResponse } from "../responses/response.ts";
+import { response as SPECTRUM } from "../responses/spectrum/response.ts";
+import type { SpectrumSolution } from "../responses/spectrum/result.ts";
 import type { Purpose } from "../run/auto-fix.ts";
 import type {
   BuckleOptions,
@@ -40,17 +42,9 @@ import type {
   HarmonicRequest,
   SpectrumOptions,
 } from "../run/response-options.ts";
-import { COMPARE_OPTIONS, SPECTRUM_OPTIONS } from "../run/response-options.ts";
+import { COMPARE_OPTIONS } from "../run/response-options.ts";
 import { validateOptions, validateRequest, validateSource } from "../run/validate.ts";
-import {
-  type Ask,
-  countQuestion,
-  dampedQuestion,
-  type FromModes,
-  harmonicQuestion,
-  solveQuestion,
-  spectrumQuestion,
-} from "./questions.ts";
+import { type Ask, countQuestion, responseQuestion, solveQuestion } from "./questions.ts";
 import { inLibraryWords } from "./wording.ts";
 
 export interface BucklingSource extends PencilSource {
@@ -73,6 +67,30 @@ function askOf<Result>(
   return inLibraryWords(async () => {
     validateSource(model, "mass");
     return askOnce(await question(), load(model, options, loading?.()), purpose);
+  });
+}
+
+/** `{ from }` stands for the model where the response takes a batch. */
+function respond<Request, Options extends RunOptions, Value, Case>(
+  response: ModalResponse<Request, Options, Value, Case>,
+  model: ModelSource | { readonly from: string },
+  request: Request,
+  options: Options & FromModes,
+): Promise<Value> {
+  const { solveBatch } = response;
+  if (!(solveBatch && isObject(model) && "from" in model)) {
+    const loading = () => response.loading?.(options) ?? {};
+    return askOf(model as ModelSource, options, () => responseQuestion(response, request, options), { loading });
+  }
+  return inLibraryWords(async () => {
+    validateOptions(options, response.options);
+    if (request || typeof model.from !== "string" || Object.keys(model).length > 1)
+      throw new InputError(
+        "usage",
+        "A batch is given as { from: folder } alone, and with no request: its plan has both.",
+      );
+    const batch = (await import("../batch/folder.ts")).openBatch(model.from);
+    return (await solveBatch(batch, await response.check(request, options), options)).value;
   });
 }
 
@@ -135,18 +153,7 @@ export function spectrum(
   request: ModalRequest | undefined,
   options: SpectrumOptions & FromModes,
 ): Promise<SpectrumSolution> {
-  return inLibraryWords(async () => {
-    if (!(isObject(model) && "from" in model)) return askOf(model, options, () => spectrumQuestion(request, options));
-    validateOptions(options, SPECTRUM_OPTIONS);
-    if (request || typeof model.from !== "string" || Object.keys(model).length > 1)
-      throw new InputError(
-        "usage",
-        "A batch is given as { from: folder } alone, and with no request: its plan has both.",
-      );
-    const { openBatch } = await import("../batch/folder.ts");
-    const { spectrumOfBatch } = await import("../batch/finished.ts");
-    return spectrumOfBatch(openBatch(model.from), await loadExcitation(options), options);
-  });
+  return respond(SPECTRUM, model, request, options);
 }
 
 /** The complex modes of a damped model. A failed check does not throw: see `result.verification.passed`. */
@@ -155,7 +162,7 @@ export function damped(
   request: DampedRequest,
   options: DampedOptions & FromModes,
 ): Promise<DampedSolution> {
-  return askOf(model, options, () => dampedQuestion(request, options), { loading: () => modelLoading(options) });
+  return respond(DAMPED, model, request, options);
 }
 
 /** The steady response to harmonic loads. A failed check does not throw: see `verification.passed`. */
@@ -164,7 +171,7 @@ export function harmonic(
   request: HarmonicRequest,
   options: HarmonicOptions & FromModes = {},
 ): Promise<HarmonicResult> {
-  return askOf(model, options, () => harmonicQuestion(request, options), { loading: () => modelLoading(options) });
+  return respond(HARMONIC, model, request, options);
 }
 
 /** The modal assurance criterion between two sets of shapes, and their best pairs. */

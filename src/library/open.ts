@@ -1,10 +1,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 /** `open`: a model that stays loaded, analysed and factorized for many questions. */
 
-import type { DampedSolution, HarmonicResult } from "../analyses/damped/result.ts";
 import type { CountResult, Solution } from "../analyses/results.ts";
 import { Session } from "../analyses/session.ts";
-import type { SpectrumSolution } from "../analyses/spectrum/result.ts";
 import type { Loads } from "../analyses/static/load.ts";
 import type { StaticSolution } from "../analyses/static/result.ts";
 import { solveSystem } from "../analyses/static/solve.ts";
@@ -12,6 +10,12 @@ import { InputError } from "../errors.ts";
 import { type Readings, readModel } from "../model/load.ts";
 import { systemOfModel } from "../model/load-linear.ts";
 import type { MatrixSource, ModelSource } from "../model/source.ts";
+import { response as DAMPED } from "../responses/damped/response.ts";
+import type { DampedSolution, HarmonicResult } from "../responses/damped/result.ts";
+import { response as HARMONIC } from "../responses/harmonic/response.ts";
+import type { ModalResponse } from "../responses/response.ts";
+import { response as SPECTRUM } from "../responses/spectrum/response.ts";
+import type { SpectrumSolution } from "../responses/spectrum/result.ts";
 import { type OptionTable, type ValuesOf, valuesFor } from "../run/option.ts";
 import type { ModalRequest, RunOptions, SolveOptions, StaticOptions } from "../run/options.ts";
 import { isObject, RUN_OPTIONS, SOLVE_OPTIONS, STATIC_OPTIONS } from "../run/options.ts";
@@ -22,16 +26,9 @@ import type {
   HarmonicRequest,
   SpectrumOptions,
 } from "../run/response-options.ts";
-import { DAMPED_OPTIONS, HARMONIC_OPTIONS, SPECTRUM_OPTIONS } from "../run/response-options.ts";
+import { DAMPED_OPTIONS } from "../run/response-options.ts";
 import { validateOptions, validateSource } from "../run/validate.ts";
-import {
-  type Ask,
-  countQuestion,
-  dampedQuestion,
-  harmonicQuestion,
-  solveQuestion,
-  spectrumQuestion,
-} from "./questions.ts";
+import { type Ask, countQuestion, responseQuestion, solveQuestion } from "./questions.ts";
 import { inLibraryWords } from "./wording.ts";
 
 const OPEN_OPTIONS = { ...SOLVE_OPTIONS, asGiven: DAMPED_OPTIONS.asGiven };
@@ -89,6 +86,11 @@ async function openSession(given: ModelSource, defaults: OpenOptions): Promise<M
   /** What is no object is left for the check of the options to refuse. */
   const withDefaults = <Options>(options: Options, table: OptionTable): Options =>
     isObject(options) ? { ...valuesFor(defaults, table), ...options } : options;
+  const respond = <Request, Options extends object, Value, Case>(
+    response: ModalResponse<Request, Options, Value, Case>,
+    request: Request,
+    options: Options,
+  ): Promise<Value> => inTurn(() => responseQuestion(response, request, withDefaults(options, response.options)));
   const close = (): Promise<void> => {
     closing ??= last.then(() => {
       readings = undefined;
@@ -99,10 +101,9 @@ async function openSession(given: ModelSource, defaults: OpenOptions): Promise<M
   return {
     solve: (request, options = {}) => inTurn(() => solveQuestion(request, withDefaults(options, SOLVE_OPTIONS))),
     count: (band, options = {}) => inTurn(() => countQuestion(band, withDefaults(options, RUN_OPTIONS))),
-    spectrum: (request, options) => inTurn(() => spectrumQuestion(request, withDefaults(options, SPECTRUM_OPTIONS))),
-    damped: (request, options) => inTurn(() => dampedQuestion(request, withDefaults(options, DAMPED_OPTIONS))),
-    harmonic: (request, options = {}) =>
-      inTurn(() => harmonicQuestion(request, withDefaults(options, HARMONIC_OPTIONS))),
+    spectrum: (request, options) => respond(SPECTRUM, request, options),
+    damped: (request, options) => respond(DAMPED, request, options),
+    harmonic: (request, options = {}) => respond(HARMONIC, request, options),
     solveStatic: (loads, own = {}) =>
       inTurn(() => async () => {
         const options = withDefaults(own, RUN_OPTIONS);

@@ -4,7 +4,7 @@ import type { Comparison, ModePair } from "../analyses/compare/compare.ts";
 import { columnFormat, counted } from "../numbers.ts";
 import type { Column } from "./columns.ts";
 import { tabulate } from "./csv.ts";
-import { csvText } from "./files/csv.ts";
+import type { CsvTable } from "./files/csv.ts";
 import { tableLines } from "./terminal.ts";
 
 const hertzOf =
@@ -66,16 +66,13 @@ export function comparisonText(result: Comparison): string[] {
   return [...sets, comparisonInWords(result), "", ...tableLines(pairColumns(result)), ...pairNotes(result)];
 }
 
-export const comparisonCsv = (result: Comparison, semicolon?: boolean): string =>
-  csvText(
-    tabulate(result.pairs, {
-      mode_a: (pair) => pair.a,
-      mode_b: (pair) => pair.b,
-      mac: (pair) => pair.mac,
-      subspace_mac: (pair) => pair.subspaceMac,
-      frequency_a_hz: hertzOf(result, "a"),
-      frequency_b_hz: hertzOf(result, "b"),
-      frequency_error_percent: (pair) => pair.frequencyErrorPercent,
-    }),
-    semicolon,
-  );
+export const comparisonCsv = (result: Comparison): CsvTable =>
+  tabulate(result.pairs, {
+    mode_a: (pair) => pair.a,
+    mode_b: (pair) => pair.b,
+    mac: (pair) => pair.mac,
+    subspace_mac: (pair) => pair.subspaceMac,
+    frequency_a_hz: hertzOf(result, "a"),
+    frequency_b_hz: hertzOf(result, "b"),
+    frequency_error_percent: (pair) => pair.frequencyErrorPercent,
+  });

@@ -1,10 +1,10 @@
 /** Results as CSV. Nothing here depends on the clock or the machine, so the same input gives the same bytes. */
 
-import type { BucklingMode, BucklingResult, CountResult, ModalResult, Mode } from "../analyses/results.ts";
+import type { BucklingMode, BucklingResult, ModalResult, Mode } from "../analyses/results.ts";
 import { directionsOf, periodOf } from "./columns.ts";
-import { type Cell, csvText } from "./files/csv.ts";
+import type { Cell, CsvTable } from "./files/csv.ts";
 
-export type Fields<Row> = Record<string, (row: Row) => Cell>;
+export type CsvFields<Row> = Record<string, (row: Row) => Cell>;
 
 const BY_DIRECTION = {
   participation: "participation",
@@ -13,8 +13,8 @@ const BY_DIRECTION = {
   cumulative_mass_fraction: "cumulativeMassFraction",
 } as const;
 
-export function modalFields(result: ModalResult): Fields<Mode> {
-  const fields: Fields<Mode> = {
+export function modalFields(result: ModalResult): CsvFields<Mode> {
+  const fields: CsvFields<Mode> = {
     mode: (mode) => mode.number,
     frequency_hz: (mode) => mode.frequencyHz,
     period_s: periodOf,
@@ -32,7 +32,7 @@ export function modalFields(result: ModalResult): Fields<Mode> {
   return { ...fields, eigenvalue_uncertainty: (mode) => mode.eigenvalueUncertainty };
 }
 
-const bucklingFields = (result: BucklingResult): Fields<BucklingMode> => ({
+const bucklingFields = (result: BucklingResult): CsvFields<BucklingMode> => ({
   mode: (mode) => mode.number,
   load_factor: (mode) => mode.eigenvalue,
   residual: (mode) => mode.residual,
@@ -42,15 +42,11 @@ const bucklingFields = (result: BucklingResult): Fields<BucklingMode> => ({
   eigenvalue_uncertainty: (mode) => mode.eigenvalueUncertainty,
 });
 
-export function tabulate<Row>(rows: readonly Row[], fields: Fields<Row>): Cell[][] {
-  return [Object.keys(fields), ...rows.map((row) => Object.values(fields).map((field) => field(row)))];
-}
+export const tabulate = <Row>(rows: readonly Row[], fields: CsvFields<Row>): CsvTable => ({
+  rows: [Object.keys(fields), ...rows.map((row) => Object.values(fields).map((field) => field(row)))],
+});
 
-function rowsOf(result: ModalResult | BucklingResult | CountResult): Cell[][] {
-  if (result.command === "solve") return tabulate(result.modes, modalFields(result));
-  if (result.command === "buckle") return tabulate(result.modes, bucklingFields(result));
-  return [["from_hz", "to_hz", "count"], ...result.bands.map((band) => [band.fromHz, band.toHz, band.count])];
-}
-
-export const resultCsv = (result: ModalResult | BucklingResult | CountResult, semicolon?: boolean): string =>
-  csvText(rowsOf(result), semicolon);
+export const modesCsv = (result: ModalResult | BucklingResult): CsvTable =>
+  result.command === "solve"
+    ? tabulate(result.modes, modalFields(result))
+    : tabulate(result.modes, bucklingFields(result));

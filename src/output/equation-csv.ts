@@ -1,42 +1,23 @@
 /** A table with a line for each equation. */
 
 import { DIRECTIONS, type Dofs } from "../formats/content/dofs.ts";
-import { type Cell, csvText } from "./files/csv.ts";
-import type { Chunks } from "./files/write.ts";
+import type { Cell, CsvTable } from "./files/csv.ts";
 
-export interface EquationColumn {
-  readonly title: string;
+/** A value for each equation. */
+export interface Field {
+  readonly name: string;
   values(): Float64Array;
 }
-
-/** Cells that are turned into text at one time. */
-const CELLS_PER_CHUNK = 50_000;
 
 /** 256 MiB of values are held at a time, and each column is asked for once for each such part. */
 const MOST_HELD = 2 ** 25;
 
 const COMPONENT_NAMES = [...DIRECTIONS, "OTHER", "LAGR"];
 
-/** Turns rows into text a few at a time. */
-export function* csvChunks(rows: Iterable<Cell[]>, semicolon?: boolean): Chunks {
-  let some: Cell[][] = [];
-  for (const row of rows) {
-    if (some.push(row) * row.length < CELLS_PER_CHUNK) continue;
-    yield csvText(some, semicolon);
-    some = [];
-  }
-  yield csvText(some, semicolon);
-}
-
 /** A line starts with `equation`, or with `node` and `component` if they are known. */
-export function equationCsv(
-  equations: number,
-  dofs: Dofs | undefined,
-  columns: readonly EquationColumn[],
-  semicolon?: boolean,
-): Chunks {
+export function equationCsv(equations: number, dofs: Dofs | undefined, columns: readonly Field[]): CsvTable {
   function* rows(): Generator<Cell[]> {
-    yield [...(dofs ? ["node", "component"] : ["equation"]), ...columns.map(({ title }) => title)];
+    yield [...(dofs ? ["node", "component"] : ["equation"]), ...columns.map(({ name }) => name)];
     const step = Math.ceil(MOST_HELD / (columns.length || 1));
     for (let first = 0; first < equations; first += step) {
       const held = columns.map((column) => column.values().slice(first, first + step));
@@ -46,5 +27,5 @@ export function equationCsv(
       }
     }
   }
-  return csvChunks(rows(), semicolon);
+  return { rows: rows() };
 }

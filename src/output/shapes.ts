@@ -5,6 +5,7 @@ import { InputError } from "../errors.ts";
 import { DIRECTIONS, type Dofs, TRANSLATIONS } from "../formats/content/dofs.ts";
 import type { ResultWithModes } from "./columns.ts";
 import { equationCsv } from "./equation-csv.ts";
+import type { CsvTable } from "./files/csv.ts";
 import { modeDataset, nodesDataset } from "./files/uff.ts";
 import type { Chunks } from "./files/write.ts";
 
@@ -83,17 +84,12 @@ function* universalShapes({ result, shape }: Solution<ResultWithModes>, dofs: Do
   }
 }
 
-export function shapesFile(
-  path: string,
-  solution: Solution<ResultWithModes>,
-  dofs?: Dofs,
-  semicolon?: boolean,
-): Chunks {
+export function shapesFile(path: string, solution: Solution<ResultWithModes>, dofs?: Dofs): Chunks | CsvTable {
   if (dofs && isUniversal(path)) return universalShapes(solution, dofs);
   const columns = solution.result.modes.map((mode, index) => ({
-    title:
+    name:
       "frequencyHz" in mode ? `mode_${mode.number} (${mode.rigid ? 0 : mode.frequencyHz} Hz)` : `mode_${mode.number}`,
     values: () => solution.shape(index),
   }));
-  return equationCsv(solution.result.equations, dofs, columns, semicolon);
+  return equationCsv(solution.result.equations, dofs, columns);
 }

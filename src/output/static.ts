@@ -4,9 +4,8 @@ import type { EquationLabel, LoadCase, StaticResult } from "../analyses/static/r
 import { DIRECTIONS, type Direction, type Dofs } from "../formats/content/dofs.ts";
 import { significant, small, whole } from "../numbers.ts";
 import type { Column } from "./columns.ts";
-import { csvChunks } from "./equation-csv.ts";
-import type { Cell } from "./files/csv.ts";
-import { factLines, tableLines, verdictLine } from "./terminal.ts";
+import type { Cell, CsvTable } from "./files/csv.ts";
+import { factLines, tableLines } from "./terminal.ts";
 
 const placeOf = ({ equation, node, component }: EquationLabel): string =>
   node === undefined ? `equation ${equation}` : `node ${node} ${component ?? ""}`.trim();
@@ -32,7 +31,7 @@ function reactionLines(cases: readonly LoadCase[]): string[] {
   return [...tableLines([numbers, ...sums]), ""];
 }
 
-export function staticText(result: StaticResult, stream: NodeJS.WriteStream): string[] {
+export function staticText(result: StaticResult): string[] {
   const { cases, solver, preconditioner, worstPivot, negativePivots, diagonalShift, multigrid, feti, run } = result;
   const column = (title: string, text: (loadCase: LoadCase) => string): Column => ({
     title,
@@ -60,11 +59,11 @@ export function staticText(result: StaticResult, stream: NodeJS.WriteStream): st
     column(preconditioner ? "Iterations" : "Refinements", ({ iterations }) => whole(iterations)),
     column("Residual", ({ residual }) => small(residual)),
   ]);
-  return [...factLines(facts), "", ...table, "", ...reactionLines(cases), verdictLine(result.verdict, stream)];
+  return [...factLines(facts), "", ...table, "", ...reactionLines(cases)];
 }
 
 /** One line for each of the `equations`, and one column for each load case. */
-export function caseCsv(columns: readonly Float64Array[], equations: Int32Array, dofs?: Dofs, semicolon?: boolean) {
+export function caseCsv(columns: readonly Float64Array[], equations: Int32Array, dofs?: Dofs): CsvTable {
   function* rows(): Generator<Cell[]> {
     yield ["equation", ...(dofs ? ["node", "component"] : []), ...columns.map((_, at) => `case_${at + 1}`)];
     for (const at of equations) {
@@ -72,5 +71,5 @@ export function caseCsv(columns: readonly Float64Array[], equations: Int32Array,
       yield [at + 1, ...label, ...columns.map((x) => x[at])];
     }
   }
-  return csvChunks(rows(), semicolon);
+  return { rows: rows() };
 }

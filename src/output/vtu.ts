@@ -2,15 +2,10 @@
 
 import type { Solution } from "../analyses/results.ts";
 import type { ResultWithModes } from "./columns.ts";
+import type { Field } from "./equation-csv.ts";
 import { type Grid, vtuChunks } from "./files/vtu.ts";
 import type { Chunks } from "./files/write.ts";
 import type { Geometry } from "./geometry.ts";
-
-/** A value for each equation. */
-export interface Field {
-  readonly name: string;
-  values(): Float64Array;
-}
 
 export function fieldsVtu(
   geometry: Geometry,

@@ -97,6 +97,7 @@ export function oneOf<const Name extends string>(
   return { ...valueType<Name>((value) => names.includes(value as Name), `one of ${names.join(", ")}`, names), aliases };
 }
 
+export const ANY_NUMBER = number(() => true, "a number");
 export const COUNT = wholeUpTo(2 ** 31 - 1);
 export const FRACTION = number((value) => value > 0 && value < 1, "above 0 and below 1");
 export const FLAG = valueType<boolean>((value) => typeof value === "boolean", "a boolean", "flag");

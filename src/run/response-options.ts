@@ -1,7 +1,7 @@
 /** The options of the analyses that go on from the modes. options.ts has those that they share with `solve`. */
 
 import type { MatrixSource } from "../model/source.ts";
-import { COUNT, FLAG, group, number, numbers, oneOf, TEXT, type ValuesOf, valueType } from "./option.ts";
+import { ANY_NUMBER, COUNT, FLAG, group, number, numbers, oneOf, TEXT, type ValuesOf, valueType } from "./option.ts";
 import {
   isObject,
   MODAL_REQUESTS,
@@ -12,9 +12,9 @@ import {
   STRUCTURE_OPTIONS,
   TEXTS,
 } from "./options.ts";
+import { GROUND_ACCELERATIONS, PLACES, POINT_LOADS, UNBALANCES } from "./places.ts";
 
 const POSITIVE = number((value) => value > 0, "above 0");
-const ANY_NUMBER = number(() => true, "a number");
 const AXIS = oneOf(["DX", "DY", "DZ"], { DX: "DX", DY: "DY", DZ: "DZ", X: "DX", Y: "DY", Z: "DZ" });
 
 /** The command line spells these as name=value. */
@@ -161,21 +161,25 @@ const LOADS = valueType<string | { readonly real: ArrayLike<number>; readonly im
 export const HARMONIC_REQUESTS = {
   ...group("Loads (any of these, which add up)", {
     force: {
-      type: TEXTS,
+      type: POINT_LOADS,
       argument: "<where=value...>",
       help: "such as 23:DY=1000, or 23:DY=1000@90 with a phase in degrees",
     },
     loads: { type: LOADS, help: "a row for each equation: the real part, and perhaps the imaginary one" },
-    ground: { type: TEXTS, argument: "<direction=value...>", help: "an acceleration of the ground, such as DX=9.81" },
+    ground: {
+      type: GROUND_ACCELERATIONS,
+      argument: "<direction=value...>",
+      help: "an acceleration of the ground, such as DX=9.81",
+    },
     unbalance: {
-      type: TEXTS,
+      type: UNBALANCES,
       argument: "<where=value...>",
       help: "mass times radius, turning at each frequency, such as 5:DX,DY=1e-4@30; with no other load",
     },
   }),
   ...group("Response", {
     at: {
-      type: TEXTS,
+      type: PLACES,
       argument: "<where...>",
       help: "such as 23:DY, or the number of an equation (default: where --force acts)",
     },

@@ -1,5 +1,6 @@
 /** Checks a call against the tables of options, before any file is read. The readers check the values inside a model. */
 
+import { inspect } from "node:util";
 import { InputError } from "../errors.ts";
 import { flagOf, type OptionTable } from "./option.ts";
 import {
@@ -13,6 +14,9 @@ import {
   STRUCTURE_OPTIONS,
 } from "./options.ts";
 
+const inWords = (value: unknown): string =>
+  isObject(value) ? inspect(value, { breakLength: Infinity }) : String(value);
+
 export function validateOptions(options: unknown, table: OptionTable, nameOf = flagOf): void {
   if (!isObject(options)) throw new InputError("usage", "The options must be an object, or be left out.");
   for (const [name, value] of Object.entries(options)) {
@@ -25,9 +29,15 @@ export function validateOptions(options: unknown, table: OptionTable, nameOf = f
     if (value === undefined || holds(value)) continue;
     throw new InputError(
       "usage",
-      `${nameOf(name)} must be ${mustBe}, not ${Array.isArray(value) ? value.join(" ") : String(value)}`,
+      `${nameOf(name)} must be ${mustBe}, not ${Array.isArray(value) ? value.map(inWords).join(" ") : inWords(value)}`,
     );
   }
+}
+
+export function validateModalRequest(request: ModalRequest, name: string): void {
+  validateRequest(request);
+  if ("range" in request)
+    throw new InputError("usage", `A range is for buckle; ${name} takes lowest, band, near or untilMass.`);
 }
 
 const REQUEST_FORMS = ["lowest", "band", "count near", "untilMass", "range"];

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { buckle, count, inspect, solve, solveStatic } from "../../src/index.ts";
 import { toHertz } from "../../src/modes/hertz.ts";
 import { modeColumns } from "../../src/output/columns.ts";
-import { resultCsv } from "../../src/output/csv.ts";
+import { modesCsv } from "../../src/output/csv.ts";
 import { solveModel } from "../support/analyses.ts";
 import { boxLaplacian, diagonal, seeded, zeros } from "../support/matrices.ts";
 import { asArrays, toDigits } from "../support/meshes.ts";
@@ -53,10 +53,8 @@ test("the digits that the warning asks for are enough, and the CSV ends with the
   const percentWith = async (own) =>
     (await solve(uniform(70, own), { lowest: 1 })).result.verification.maxUncertaintyPercent;
   expect([(await percentWith(digits)) < 0.01, (await percentWith(digits - 1)) < 0.01]).toEqual([true, false]);
-  const [titles, row] = resultCsv(result)
-    .split(/\r?\n/)
-    .map((line) => line.split(",").at(-1));
-  expect([titles, Number(row)]).toEqual(["eigenvalue_uncertainty", result.modes[0].eigenvalueUncertainty]);
+  const [titles, row] = modesCsv(result).rows.map((cells) => cells.at(-1));
+  expect([titles, row]).toEqual(["eigenvalue_uncertainty", result.modes[0].eigenvalueUncertainty]);
 });
 
 test("a soft spring that a stiff link swallowed is inside the uncertainty", async () => {

@@ -1,9 +1,12 @@
 import { parse } from "csv-parse/sync";
 import { describe, expect, it } from "vitest";
-import { resultCsv } from "../../src/output/csv.ts";
-import { csvText } from "../../src/output/files/csv.ts";
+import { modesCsv } from "../../src/output/csv.ts";
+import { csvChunks } from "../../src/output/files/csv.ts";
 import { jsonText } from "../../src/output/files/json.ts";
 import { madeUpResult, ONE_MISSING } from "./made-up.ts";
+
+const csvText = (rows, semicolon) => [...csvChunks({ rows }, semicolon)].join("");
+const resultCsv = (result) => csvText(modesCsv(result).rows);
 
 describe("CSV", () => {
   it("reads back to the same doubles", () => {

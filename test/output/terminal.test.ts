@@ -1,9 +1,10 @@
 import { describe, expect, it } from "vitest";
 import { columnFormat } from "../../src/numbers.ts";
-import { modesText } from "../../src/output/terminal.ts";
+import { modesText } from "../../src/output/modes.ts";
+import { verdictLine } from "../../src/output/terminal.ts";
 import { madeUpMode, madeUpResult, ONE_MISSING } from "./made-up.ts";
 
-const textOf = (result) => modesText(result, { isTTY: false }).join("\n");
+const textOf = (result) => [...modesText(result), verdictLine(result.verdict, { isTTY: false })].join("\n");
 
 describe("the table", () => {
   it("lines up, and ends in the verdict", () => {

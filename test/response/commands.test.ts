@@ -3,8 +3,8 @@
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { loadCurve } from "../../src/analyses/spectrum/curve.ts";
 import { loadShapes } from "../../src/formats/shape-file.ts";
+import { loadCurve } from "../../src/responses/spectrum/curve.ts";
 import { npyValues } from "../batch/commands.ts";
 import { ROOT, workFolder } from "../cli/process.ts";
 

@@ -2,8 +2,8 @@
 
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { loadCurve } from "../../src/analyses/spectrum/curve.ts";
 import { spectrum } from "../../src/index.ts";
+import { loadCurve } from "../../src/responses/spectrum/curve.ts";
 import { ROOT } from "../cli/process.ts";
 import { diagonal, seeded, zeros } from "../support/matrices.ts";
 import { asArrays } from "../support/meshes.ts";

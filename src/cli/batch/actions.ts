@@ -25,23 +25,25 @@ import { DOFS } from "../../batch/stored.ts";
 import { InputError } from "../../errors.ts";
 import { counted } from "../../numbers.ts";
 import { STANDARD_OUTPUT } from "../../output/files/write.ts";
+import { presentModes } from "../../output/modes.ts";
+import type { FileOptions, Subject } from "../../output/presentation.ts";
 import { checkShapesFile } from "../../output/shapes.ts";
 import { flagOf, valuesFor } from "../../run/option.ts";
 import { DEFAULT, MODE_OPTIONS, SOLVE_OPTIONS } from "../../run/options.ts";
+import { modalRequestOf, type RequestFlags } from "../../run/requests.ts";
 import { validateOptions, validateRequest } from "../../run/validate.ts";
 import { analyse } from "../analysis.ts";
 import { failChecks, say, sayWarnings } from "../messages.ts";
-import { filesOf, type ModelFlags, type RequestFlags, requestOf, type SolveFlags, solveOptionsOf } from "../options.ts";
+import { filesOf, type ModelFlags, type SolveFlags, solveOptionsOf } from "../options.ts";
 import {
   ALL_FILES,
   checkOutputs,
+  finish,
   geometryFor,
   type OutputFlags,
   printLines,
-  type Subject,
   write,
   writeJson,
-  writeOutputs,
 } from "../outputs.ts";
 import { supervise } from "../supervise.ts";
 import { lacksOf, statusOf, statusText } from "./text.ts";
@@ -55,12 +57,10 @@ function refuse(flags: object, names: readonly string[], why: string): void {
 }
 
 /** Opens a folder, and checks that the outputs can be written and would replace none of its files. */
-export function open(folder: string, flags: OutputFlags, ...inputs: (string | undefined)[]): Batch {
+export function open(folder: string, flags: OutputFlags, inputs: readonly string[] = [], outputs?: FileOptions): Batch {
   const batch = openBatch(folder);
   const parts = batch.plan.parts.map((_, part) => partPath(folder, part));
-  checkOutputs(flags, [planPath(folder), ...parts, batch.files.stiffness, batch.files.mass, ...inputs], {
-    "--out": flags.out,
-  });
+  checkOutputs(flags, [planPath(folder), ...parts, batch.files.stiffness, batch.files.mass, ...inputs], outputs);
   return batch;
 }
 
@@ -86,7 +86,7 @@ export async function plan(
   { shapes, ...flags }: PlanFlags,
 ): Promise<void> {
   const files = filesOf(stiffness, mass, flags);
-  const request = requestOf(flags);
+  const request = modalRequestOf(flags);
   const { dir: folder, parts } = flags;
   if ("untilMass" in request) {
     const cause = "--until-mass cannot be planned, since only the modes themselves show where it ends";
@@ -175,7 +175,7 @@ export async function merge(folder: string, flags: Flags): Promise<void> {
   const batch = open(folder, flags);
   const { options, subject } = prepareMerge(batch, flags);
   const parts = examineParts(batch);
-  if (parts.every(isDone)) await writeOutputs(mergeParts(batch, parts, options), subject, flags);
+  if (parts.every(isDone)) await finish(presentModes(mergeParts(batch, parts, options), subject), flags);
   else failChecks(lacksOf(parts, `nothing can be merged before \`eigenband batch run ${asTyped(folder)}\``));
 }
 

@@ -4,7 +4,7 @@ import type { Command } from "commander";
 import { COUNT, FLAG, group, TEXT } from "../../run/option.ts";
 import { MODAL_REQUESTS, MODE_OPTIONS, MODEL_OPTIONS, RUN_OPTIONS, SOLVE_OPTIONS } from "../../run/options.ts";
 import { addExamples, addMatrixArguments, addOptions, optionNamed } from "../options.ts";
-import { ALL_FILES, outputOptions } from "../outputs.ts";
+import { outputOptions } from "../outputs.ts";
 
 const actions = () => import("./actions.ts");
 
@@ -28,7 +28,7 @@ function addPlan(batch: Command): void {
     MODAL_REQUESTS,
     plan,
     MODEL_OPTIONS,
-    outputOptions(ALL_FILES.filter((name) => name !== "shapes")),
+    outputOptions({ csv: {}, json: {}, vectors: {}, vtu: {}, report: {} }),
     SOLVE_OPTIONS,
   );
   optionNamed(command, "dir").makeOptionMandatory();
@@ -41,7 +41,7 @@ function addRun(batch: Command): void {
   const command = onFolder(batch, "run", "solve the parts that are not done, on this machine");
   const part = { type: COUNT, argument: "<k>", heading: "Which parts", help: "only this one, counted from 1" };
   const parallel = { ...SOLVE_OPTIONS.parallel, heading: "Resources" };
-  addOptions(command, { part }, outputOptions(["json"]), RUN_OPTIONS, { parallel });
+  addOptions(command, { part }, outputOptions({ json: {} }), RUN_OPTIONS, { parallel });
   hide(command, "ordering");
   command.action(async (folder, flags) => (await actions()).run(folder, flags));
   addExamples(command, "batch run job", "batch run job --part 3 --jobs 4");
@@ -64,7 +64,10 @@ function addSubmit(batch: Command): void {
 }
 
 function addStatus(batch: Command): void {
-  const command = addOptions(onFolder(batch, "status", "check each part, and show its state"), outputOptions(["json"]));
+  const command = addOptions(
+    onFolder(batch, "status", "check each part, and show its state"),
+    outputOptions({ json: {} }),
+  );
   command.action(async (folder, flags) => (await actions()).status(folder, flags));
   addExamples(command, "batch status job");
 }
@@ -75,8 +78,8 @@ function addMerge(batch: Command): void {
   addExamples(command, "batch merge job --csv modes.csv --vectors shapes.npy");
 }
 
-export function addBatchCommand(program: Command): void {
-  const batch = program.command("batch").description("solve in parts that survive a crash, here or on a cluster");
+export function define(batch: Command): void {
+  batch.description("solve in parts that survive a crash, here or on a cluster");
   for (const add of [addPlan, addRun, addSubmit, addStatus, addMerge]) add(batch);
   addExamples(
     batch,

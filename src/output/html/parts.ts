@@ -10,17 +10,14 @@ import { counted, significant } from "../../numbers.ts";
 import type { SolverRun } from "../../run/result.ts";
 import { failuresIn, type Verdict } from "../../run/verdict.ts";
 import { type Column, groupsOf } from "../columns.ts";
+import type { Subject } from "../presentation.ts";
 import { verdictInWords } from "../verdict.ts";
 import { type Content, html, Markup } from "./markup.ts";
 import type { Shapes } from "./shapes.ts";
 
 export type Facts = readonly (readonly [name: string, value: string])[];
 
-/** The matrix files, as the user named them. */
-export interface Files {
-  readonly stiffness: string;
-  readonly mass?: string;
-}
+export type Files = Subject["files"];
 
 /** Seismic codes single out the modes that hold more than this percentage of the mass. */
 export const SIGNIFICANT_SHARE = 5;

@@ -1,0 +1,93 @@
+/** What a team does for `harmonic`: the responses at each frequency, on one basis. */
+
+import { HarmonicSolver, loadBlock, type Response } from "../../../eigen/damped/harmonic.ts";
+import { seedBasis } from "../../../eigen/damped/seed.ts";
+import { highestPeaks, sweep } from "../../../eigen/damped/sweep.ts";
+import type { Speed } from "../../../eigen/damped/system.ts";
+import { type Complex, type ComplexVector, modulus, plus, real, scaled, times } from "../../../eigen/dense/complex.ts";
+import type { Job } from "../../../eigen/parallel/team.ts";
+import { type BasisWork, enoughFor, withBasis } from "../damped/projection.ts";
+import type { HarmonicResult } from "../damped/result.ts";
+
+/** Of a sweep, the table lists this many of the highest peaks, and those have their shapes kept. */
+export const MOST_PEAKS = 30;
+
+export interface Watched {
+  /** The response is their mean. An equation that is held is −1. */
+  readonly variables: readonly number[];
+  /** The ground's acceleration in that direction. */
+  readonly ground: Complex;
+}
+
+interface HarmonicWork extends BasisWork {
+  /** By variable. */
+  readonly load: ComplexVector;
+  /** At a synchronous speed the load is an unbalance, and grows as ω². */
+  readonly speed: Speed;
+  readonly watched: readonly Watched[];
+  readonly response: HarmonicResult["response"];
+  readonly omegas?: readonly number[];
+  readonly range: readonly [number, number];
+  readonly steps: number;
+  readonly shapes: boolean;
+}
+
+/** The response that a displacement relative to the ground makes. */
+export function responseOf(response: HarmonicResult["response"], omega: number, u: Complex, ground: Complex): Complex {
+  if (response === "acceleration") return plus(scaled(u, -omega * omega), ground);
+  return response === "velocity" ? times({ re: 0, im: omega }, u) : u;
+}
+
+/** From the solver's values, one for each variable that moves, to one displacement for each of `watched`. */
+function displacements({ watched, speed }: HarmonicWork, found: Response): Response {
+  const factor = speed === "synchronous" ? found.omega ** 2 : 1;
+  let next = 0;
+  const values = watched.map(({ variables }) =>
+    scaled(variables.map((v) => (v < 0 ? real(0) : found.values[next++])).reduce(plus), factor / variables.length),
+  );
+  for (const part of found.shape ? [found.shape.re, found.shape.im] : [])
+    for (let v = 0; v < part.length; v++) part[v] *= factor;
+  return { ...found, values };
+}
+
+function sweepOf(work: HarmonicWork, solve: (omegas: readonly number[], shapes: boolean) => Response[]): Response[] {
+  const { modes, watched, response } = work;
+  const undamped = modes.eigenvalues.filter((value, at) => !modes.atZero[at] && value > 0).map(Math.sqrt);
+  const responses = sweep(work.range, work.steps, undamped, (some) => solve(some, false));
+  if (!work.shapes) return responses;
+  const curves = watched.map(({ ground }, k) =>
+    responses.map(({ omega, values }) => modulus(responseOf(response, omega, values[k], ground))),
+  );
+  const peaks = highestPeaks(curves, MOST_PEAKS);
+  for (const [k, peak] of solve(
+    peaks.map((at) => responses[at].omega),
+    true,
+  ).entries())
+    responses[peaks[k]] = peak;
+  return responses;
+}
+
+/** Its values are displacements, one for each of `watched`. */
+export const harmonicJob: Job<HarmonicWork, ReturnType<typeof withBasis<Response[]>>> = {
+  module: import.meta.url,
+  name: "harmonicJob",
+  run: (work, team) =>
+    withBasis(team, work, (basis) => {
+      const { modes, omegas, speed } = work;
+      const { settings } = work.arrangement;
+      const load = loadBlock(basis, work.load);
+      const highest = (omegas ?? work.range).reduce((most, omega) => Math.max(most, omega));
+      const weights = seedBasis(basis, modes, speed === "synchronous" ? highest : speed, load);
+      const moving = work.watched.flatMap(({ variables }) => variables.filter((v) => v >= 0));
+      const solver = new HarmonicSolver(basis, weights, speed, load, moving, settings.tolerance, enoughFor(settings));
+      const solve = (some: readonly number[], shapes: boolean): Response[] => {
+        // A frequency that is given twice has one shape, which must be scaled once.
+        const distinct = solver.solve([...new Set(some)], shapes).map((found) => displacements(work, found));
+        const byOmega = new Map(distinct.map((found) => [found.omega, found]));
+        return some.flatMap((omega) => byOmega.get(omega) ?? []);
+      };
+      const responses = omegas ? solve(omegas, work.shapes) : sweepOf(work, solve);
+      solver.close();
+      return responses;
+    }),
+};

@@ -1,0 +1,187 @@
+/** The steady response to harmonic loads: undamped modes past the highest frequency, then each frequency on a basis that grows from them. */
+
+import type { Response } from "../../../eigen/damped/harmonic.ts";
+import { type Complex, type ComplexVector, modulus, real } from "../../../eigen/dense/complex.ts";
+import { shareFloats } from "../../../eigen/memory/shared.ts";
+import { positionsIn } from "../../../eigen/sparse/renumber.ts";
+import type { ModalBasis } from "../../analyses/modal/basis.ts";
+import type { Session } from "../../analyses/session.ts";
+import { InputError, type Warning } from "../../errors.ts";
+import { DIRECTIONS, MULTIPLIER_COMPONENT, nameEquation, nameEquations } from "../../formats/content/dofs.ts";
+import type { Structure } from "../../model/model.ts";
+import { unstableWarnings } from "../../modes/findings.ts";
+import { inWords, TURN } from "../../modes/hertz.ts";
+import { inInputOrder } from "../../modes/normalize.ts";
+import { small } from "../../numbers.ts";
+import type { Setup } from "../../run/prepare.ts";
+import {
+  HARMONIC_REQUESTS,
+  type HarmonicOptions,
+  type HarmonicRequest,
+  ROTOR_OPTIONS,
+} from "../../run/response-options.ts";
+import { headerOf } from "../../run/result.ts";
+import { type Dampers, dampingOf, hasDamping, RADIANS_PER_SECOND, withDampers } from "../damped/damping.ts";
+import { basisWorkOf, passes, runOf, startingModes, verdictOn } from "../damped/projection.ts";
+import type { HarmonicSolution } from "../damped/result.ts";
+import { harmonicJob, MOST_PEAKS, responseOf } from "./harmonic-job.ts";
+import { loadingOf } from "./loads.ts";
+
+/** The undamped modes go this many times as high as the frequencies. Fewer leave more to the residuals, which cost more. */
+const MODE_RATIO = 1.07;
+
+/** Rigid modes with less than this share of the mass in a direction, as a rotor's free turning has, do not move along it. */
+const LEAST_FREE_MASS = 1e-6;
+
+/** At a resonance without damping, rounding explains any residual. A response with a larger one has no three digits. */
+const MOST_ROUNDED_RESIDUAL = 1e-3;
+
+/** A load on a support goes into the ground. Any other that is not solved for would be lost. */
+function loadByVariable({ re, im }: ComplexVector, setup: Setup, { fixed, dofs }: Structure): ComplexVector {
+  const isAccountedFor = new Uint8Array(setup.equations);
+  for (const equation of fixed) isAccountedFor[equation] = 1;
+  for (const [v, equation] of setup.inputOf.entries())
+    isAccountedFor[equation] = Number(setup.component[v] !== MULTIPLIER_COMPONENT);
+  const lost = isAccountedFor.findIndex((is, equation) => !is && (re[equation] !== 0 || im[equation] !== 0));
+  if (lost >= 0)
+    throw new InputError(
+      "bad-loads",
+      `a load acts on ${nameEquation(lost, dofs)}, which is a constraint, or has neither stiffness nor mass`,
+    );
+  const [own, ownImaginary] = [re, im].map((part) =>
+    shareFloats(Float64Array.from(setup.inputOf, (equation) => part[equation])),
+  );
+  if (own.some(Boolean) || ownImaginary.some(Boolean)) return { re: own, im: ownImaginary };
+  throw new InputError("bad-loads", "the load is zero, or acts only on supports, so nothing moves");
+}
+
+function responseFailures(responses: readonly Response[], limit: number): Warning[] {
+  const inexact = responses.filter(
+    (fit) => !passes(fit, limit) || !(fit.scaledResidual <= Math.max(limit, MOST_ROUNDED_RESIDUAL)),
+  );
+  if (!inexact.length) return [];
+  const [{ omega, residual }] = inexact;
+  const message = `the residual exceeds ${limit} at ${inexact.length} of the frequencies: it is ${small(residual)} at ${inWords(omega / TURN)} Hz. At the frequency of a mode without damping, or at 0 Hz in a free model, there is no steady response`;
+  return [{ code: "residual", message }];
+}
+
+function freeGroundWarnings({ result, atZero }: ModalBasis, ground: readonly Complex[]): Warning[] {
+  const rigid = result.modes.filter((_, at) => atZero[at]);
+  const free = DIRECTIONS.filter(
+    (direction, d) =>
+      modulus(ground[d] ?? real(0)) > 0 &&
+      rigid.some(({ effectiveMassFraction }) => (effectiveMassFraction[direction] ?? 1) > LEAST_FREE_MASS),
+  );
+  if (!free.length) return [];
+  const message = `the model is free to move along ${free.join(" and ")}, where no spring carries the ground's motion to it. Its response relative to the ground is then mostly the ground's own motion; add its supports with --fix`;
+  return [{ code: "free-on-ground", message }];
+}
+
+export const solveHarmonic = (
+  session: Session,
+  request: HarmonicRequest,
+  options: HarmonicOptions & { readonly shapes?: boolean },
+): Promise<HarmonicSolution> =>
+  withDampers(session, options, (damped, dampers) =>
+    findResponse(damped, dampers, request, options, options.shapes ?? false),
+  );
+
+async function findResponse(
+  session: Session,
+  dampers: Dampers,
+  request: HarmonicRequest,
+  options: HarmonicOptions,
+  keepsShapes: boolean,
+): Promise<HarmonicSolution> {
+  const { load, watched, ground, warnings: ofLoads } = await loadingOf(request, session.model);
+  const {
+    hz,
+    sweep: edges = [0, 0],
+    points: steps = HARMONIC_REQUESTS.points.default,
+    response = HARMONIC_REQUESTS.response.default,
+  } = request;
+  const { speed, speedUnit = ROTOR_OPTIONS.speedUnit.default } = options;
+  const { dofs } = session.model;
+  const groundAt = (equation: number): Complex => ground[dofs?.component[equation] ?? -1] ?? real(0);
+  return session.ask(options, { takesUnsymmetric: true }, async (prepared) => {
+    const { setup, structure } = prepared;
+    const { damping, warnings } = dampingOf(dampers, prepared, options);
+    const byVariable = loadByVariable(load, setup, structure);
+    const highest = (hz ?? edges).reduce((most, hertz) => Math.max(most, hertz));
+    const modes = await startingModes(prepared, highest ? { band: [0, MODE_RATIO * highest] } : { lowest: 1 }, options);
+    const undamped = modes.result;
+    const shapeVectors = keepsShapes ? 2 * (hz?.length ?? MOST_PEAKS) : 0;
+    const variableOf = positionsIn(setup.inputOf, setup.equations);
+    // A free model has no response at rest, so its sweep starts half a step later.
+    const start = edges[0] || (modes.atZero.includes(true) ? edges[1] / steps / 2 : 0);
+    const work = {
+      ...basisWorkOf(modes, damping, { hertz: highest }, options, shapeVectors),
+      load: byVariable,
+      speed: request.unbalance?.length ? ("synchronous" as const) : RADIANS_PER_SECOND[speedUnit] * (speed ?? 0),
+      watched: watched.map((equations) => ({
+        variables: equations.map((equation) => variableOf[equation]),
+        ground: groundAt(equations[0]),
+      })),
+      response,
+      omegas: hz?.map((hertz) => TURN * hertz),
+      range: [TURN * start, TURN * edges[1]] as const,
+      steps,
+      shapes: keepsShapes,
+    };
+    const { found, size, spending } = await prepared.runWithFactor(harmonicJob, work);
+
+    const responses = watched.map(([equation], k) => {
+      const values = found.map(({ omega, values }) => responseOf(response, omega, values[k], groundAt(equation)));
+      const label = dofs && {
+        node: dofs.nodeLabels[dofs.node[equation]],
+        component: DIRECTIONS[dofs.component[equation]],
+      };
+      return {
+        equation: equation + 1,
+        ...label,
+        real: values.map(({ re }) => re),
+        imaginary: values.map(({ im }) => im),
+      };
+    });
+    const held = watched.flatMap((equations) => (equations.every((at) => variableOf[at] < 0) ? equations[0] : []));
+    if (held.length)
+      warnings.push({
+        code: "held-response",
+        message: `the response is asked for where the model is held: ${nameEquations(held, dofs)}`,
+      });
+    if (!hasDamping({ ...options, gyroscopic: undefined }))
+      warnings.push({
+        code: "no-damping",
+        message: "no damping is given, so the response has no bound near each natural frequency",
+      });
+    const result = {
+      ...headerOf("harmonic", prepared),
+      response,
+      ...(speed !== undefined && { speed, speedUnit }),
+      digits: undamped.digits,
+      hz: hz ?? found.map(({ omega }) => Number((omega / TURN).toPrecision(15))),
+      responses,
+      residuals: found.map(({ residual }) => residual),
+      ...verdictOn(modes, "frequencies", found, size, responseFailures(found, undamped.verification.residualLimit)),
+      warnings: [
+        ...modes.modelWarnings,
+        ...unstableWarnings(modes.unstable, !damping.skewStiffness),
+        ...warnings,
+        ...ofLoads,
+        ...freeGroundWarnings(modes, ground),
+      ],
+      run: runOf(prepared, undamped, dampers.readSeconds, spending),
+    };
+    const shapes = found.flatMap(({ omega, shape }, at) => {
+      if (!shape) return [];
+      const part = (which: keyof Complex): Float64Array => {
+        const im = inInputOrder(setup, shape.im);
+        return inInputOrder(setup, shape.re).map(
+          (re, equation) => responseOf(response, omega, { re, im: im[equation] }, groundAt(equation))[which],
+        );
+      };
+      return { hz: result.hz[at], real: () => part("re"), imaginary: () => part("im") };
+    });
+    return { result, shapes };
+  });
+}

@@ -1,0 +1,145 @@
+/** The loads of a harmonic run, and the equations at which it is watched, from the words or objects that name them. */
+
+import { columnOf } from "../../../eigen/blocks/columns.ts";
+import { type Complex, type ComplexVector, complexVector, plus, real, times } from "../../../eigen/dense/complex.ts";
+import { InputError, type Warning } from "../../errors.ts";
+import { nameEquation, TRANSLATIONS } from "../../formats/content/dofs.ts";
+import { DEGREE } from "../../formats/content/vectors.ts";
+import { loadCases } from "../../model/load-linear.ts";
+import type { Model } from "../../model/model.ts";
+import { groundOfModel, requireTranslations, translationsNamed } from "../../modes/ground.ts";
+import { DEFAULT } from "../../run/options.ts";
+import type { Amplitude, DegreeOfFreedom, Unbalance } from "../../run/places.ts";
+import { HARMONIC_REQUESTS, type HarmonicOptions, type HarmonicRequest } from "../../run/response-options.ts";
+import { validateOptions } from "../../run/validate.ts";
+import { equationsAt } from "../places.ts";
+
+export interface Loading {
+  /** By equation. That of an unbalance is for a speed of 1 rad/s. */
+  readonly load: ComplexVector;
+  /** For each response, the equations whose mean it is. */
+  readonly watched: readonly (readonly number[])[];
+  /** The ground's acceleration along each translation. */
+  readonly ground: readonly Complex[];
+  readonly warnings: readonly Warning[];
+}
+
+const NUMBER = "[-+]?(?:\\d+\\.?\\d*|\\.\\d+)(?:e[-+]?\\d+)?";
+const AMPLITUDE = new RegExp(`^(.+)=(${NUMBER})(?:@(${NUMBER}))?$`, "i");
+
+const complexOf = ({ value, phase = 0 }: Amplitude): Complex => ({
+  re: value * Math.cos(DEGREE * phase),
+  im: value * Math.sin(DEGREE * phase),
+});
+
+/** Where a load acts, as its text before the = or as the object itself, and its value. */
+function split<Load extends Amplitude>(
+  flag: string,
+  load: string | Load,
+  example: string,
+): { where: string | Load; value: Complex } {
+  if (typeof load !== "string") return { where: load, value: complexOf(load) };
+  const [, where, size, degrees = "0"] = AMPLITUDE.exec(load) ?? [];
+  if (!where || !Number.isFinite(Number(size)))
+    throw new InputError("usage", `${flag} ${load} cannot be read; write it as in ${example}`);
+  return { where, value: complexOf({ value: Number(size), phase: Number(degrees) }) };
+}
+
+/** The two places of an unbalance. As text, they are 5:DX,DY, or 3,4 without labels. */
+function planeOf(where: string | Unbalance): (string | DegreeOfFreedom)[] {
+  if (typeof where !== "string")
+    return "equations" in where
+      ? where.equations.map((equation) => ({ equation }))
+      : where.components.map((component) => ({ node: where.node, component }));
+  const [, node = "", first, second] = /^(.+:)?(\w+),(\w+)$/.exec(where) ?? [];
+  if (first) return [node + first, node + second];
+  throw new InputError("usage", `--unbalance ${where}: name the two directions that it turns in, as in 5:DX,DY=1e-4`);
+}
+
+async function loadOfFile(
+  { loads }: HarmonicRequest,
+  { numbering, stiffness: { size } }: Model,
+): Promise<ComplexVector> {
+  if (loads === undefined) return complexVector(size);
+  const parts =
+    typeof loads !== "string"
+      ? [loads.real, ...(loads.imaginary ? [loads.imaginary] : [])]
+      : numbering
+        ? await loadCases(loads, numbering)
+        : [];
+  if (
+    parts.length > 2 ||
+    !parts.length ||
+    parts.some((part) => part?.length !== size || !Array.from(part).every(Number.isFinite))
+  )
+    throw new InputError(
+      "bad-loads",
+      `--loads must have a number for each of the ${size} equations, in one column, or in two for the real and the imaginary part`,
+    );
+  return { re: Float64Array.from(parts[0]), im: parts[1] ? Float64Array.from(parts[1]) : new Float64Array(size) };
+}
+
+export function checkHarmonic(request: HarmonicRequest, { gyroscopic, speed }: HarmonicOptions): HarmonicRequest {
+  validateOptions(request, HARMONIC_REQUESTS);
+  const { force, loads, ground, unbalance, at, hz, sweep } = request;
+  const hasSteadyLoad = Boolean(force?.length || ground?.length) || loads !== undefined;
+  if (!hasSteadyLoad && !unbalance?.length)
+    throw new InputError("usage", "give a load: --force, --loads, --ground or --unbalance");
+  if (unbalance?.length && (hasSteadyLoad || speed !== undefined))
+    throw new InputError(
+      "usage",
+      "under --unbalance the rotor turns at each frequency of --hz or --sweep, so it takes no --speed and no other load",
+    );
+  if (!unbalance?.length && (speed === undefined) !== (gyroscopic === undefined))
+    throw new InputError(
+      "usage",
+      "--speed and --gyroscopic go together; the speed is in rad/s, unless --speed-unit says otherwise",
+    );
+  if (!at?.length && !force?.length && !unbalance?.length)
+    throw new InputError("usage", "say where you want the response, with --at");
+  if ((hz === undefined) === (sweep === undefined))
+    throw new InputError("usage", "give the frequencies with either --hz or --sweep");
+  return request;
+}
+
+export async function loadingOf(request: HarmonicRequest, model: Model): Promise<Loading> {
+  const load = await loadOfFile(request, model);
+  const loaded = new Map<number, number[]>();
+  const apply = (equations: number[], { re, im }: Complex): void => {
+    for (const equation of equations) {
+      load.re[equation] += re / equations.length;
+      load.im[equation] += im / equations.length;
+    }
+    loaded.set(equations[0], equations);
+  };
+  for (const given of request.force ?? []) {
+    const { where, value } = split("--force", given, "23:DY=1000");
+    apply(equationsAt("--force", where, model), value);
+  }
+  for (const given of request.unbalance ?? []) {
+    const { where, value } = split("--unbalance", given, "5:DX,DY=1e-4");
+    const [first, second] = planeOf(where).map((place) => equationsAt("--unbalance", place, model));
+    if (first[0] === second[0]) throw new InputError("usage", "the two directions of an --unbalance must differ");
+    apply(first, value);
+    // It turns from the first direction to the second, which therefore lags by a quarter of a turn.
+    apply(second, times(value, { re: 0, im: -1 }));
+  }
+  const ground = Array.from({ length: TRANSLATIONS }, () => real(0));
+  for (const given of request.ground ?? []) {
+    const { where, value } = split("--ground", given, "DX=9.81");
+    const [d] = translationsNamed("--ground", [typeof where === "string" ? where : where.direction]);
+    const { loads } = groundOfModel(model, requireTranslations("--ground", model.dofs, [d]), DEFAULT.centre);
+    for (const [equation, mass] of columnOf(loads, d).entries()) {
+      load.re[equation] -= value.re * mass;
+      load.im[equation] -= value.im * mass;
+    }
+    ground[d] = plus(ground[d], value);
+  }
+  const watched = request.at?.length
+    ? request.at.map((where) => equationsAt("--at", where, model))
+    : [...loaded.values()];
+  const shared = [...loaded.values(), ...watched].find(({ length }) => length > 1);
+  if (!shared || model.format === "calculix") return { load, watched, ground, warnings: [] };
+  const message = `${shared.length} equations have the label of ${nameEquation(shared[0], model.dofs)}. They were taken as one node of a shell: a force is shared among them, and a response is their mean`;
+  return { load, watched, ground, warnings: [{ code: "repeated-labels", message }] };
+}

@@ -1,0 +1,38 @@
+/** The response-spectrum analysis of a model: its modes are solved, and then combined by the same workers. */
+
+import { modesIn, solvePrepared } from "../../analyses/modal/solve.ts";
+import type { Session } from "../../analyses/session.ts";
+import { findSuperelements } from "../../model/equations/superelements.ts";
+import { groundByVariable, groundOfModel, requireTranslations, translationsNamed } from "../../modes/ground.ts";
+import { requireDirections } from "../../modes/masses.ts";
+import { DEFAULT, type ModalRequest } from "../../run/options.ts";
+import type { SpectrumOptions } from "../../run/response-options.ts";
+import { loadCurve } from "./curve.ts";
+import { type Excitation, respond } from "./respond.ts";
+import type { SpectrumSolution } from "./result.ts";
+
+/** It is quick, so call it before the model is read. */
+export async function loadExcitation(options: SpectrumOptions): Promise<Excitation> {
+  return { directions: translationsNamed("--direction", options.direction), curve: await loadCurve(options) };
+}
+
+export function solveSpectrum(
+  session: Session,
+  request: ModalRequest,
+  excitation: Excitation,
+  given: SpectrumOptions,
+): Promise<SpectrumSolution> {
+  const options = { ...given, shapes: true };
+  const { model } = session;
+  const dofs = requireTranslations("--direction", model.dofs, excitation.directions);
+  requireDirections(model, options, request);
+  const { centre = DEFAULT.centre } = options;
+  const byEquation = groundOfModel(model, dofs, centre);
+  const isReduced = findSuperelements(model).modal.length > 0;
+  return session.ask(options, { modes: modesIn(request) }, async (prepared) => {
+    const basis = await solvePrepared(prepared, request, options);
+    const building = { dofs, ground: groundByVariable(prepared.setup, byEquation), isReduced, centre };
+    const { result, ...fields } = await respond(basis, building, excitation, options);
+    return { ...fields, result: { ...result, run: { ...result.run, ...prepared.run() } } };
+  });
+}
