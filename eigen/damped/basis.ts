@@ -18,11 +18,12 @@ import {
   SQUARE,
   someOf,
 } from "../blocks/blocks.ts";
-import { zeroMatrix } from "../dense/matrix.ts";
+import { entryAt, zeroMatrix } from "../dense/matrix.ts";
 import { BLOCK } from "../kernels/layout.ts";
 import { allocate, release, Workspace } from "../memory/allocate.ts";
 import type { Team } from "../parallel/team.ts";
 import type { ShiftedPencil } from "../pencil/shifted-pencil.ts";
+import type { RowMatrix } from "../sparse/matrix.ts";
 import type { Pencil } from "../sparse/pencil.ts";
 import { ProjectedMatrix } from "./projection.ts";
 import type { Damping } from "./system.ts";
@@ -72,6 +73,8 @@ export class DampedBasis {
   private readonly inertial: Float64Array;
   private readonly projections: readonly (ProjectedMatrix | undefined)[];
   private projectedUpTo = 0;
+  /** For each of the leading vectors, 1 / vᵀMv if P of system.ts takes it out, and otherwise 0. */
+  private rigidWeights: readonly number[] = [];
 
   /** `origin` is σ₀, and `capacity` a multiple of BLOCK. */
   constructor(
@@ -112,12 +115,39 @@ export class DampedBasis {
         for (const projection of this.projections) projection?.extend(someOf(this.all, 0, block + 1), this.weighted);
     });
     this.projectedUpTo = this.size;
+    const skew = this.projections.at(-1)?.values;
+    // The other vectors have nothing of the rigid modes, so P only clears their rows and columns.
+    for (const [i, weight] of this.rigidWeights.entries())
+      for (let j = 0; skew && weight && j < this.size; j++)
+        skew.data[entryAt(skew, i, j)] = skew.data[entryAt(skew, j, i)] = 0;
     return this.projections.map((projection) => projection?.values) as [Blocks, Blocks];
   }
 
+  /** y = S x, or PᵀSP x. */
+  multiplySkew(skew: RowMatrix, x: Float64Array, y: Float64Array): void {
+    const { team, weighted, inertial, rigidWeights } = this;
+    const { mass, size, massive } = this.shifted.pencil;
+    if (!rigidWeights.length) {
+      multiply(team, skew, x, y, size);
+      return;
+    }
+    const rigid = this.vectors(rigidWeights.length);
+    const along = (forces: Float64Array, rows: number): Float64Array =>
+      gram(team, rigid, forces, rows).map((work, at) => work * (rigidWeights[Math.floor(at / BLOCK)] ?? 0));
+    multiply(team, mass, x, inertial, massive);
+    weighted.set(x.subarray(0, size * BLOCK));
+    combine(team, rigid, along(inertial, massive), asBlocks(weighted), size, true);
+    multiply(team, skew, weighted, y, size);
+    combine(team, rigid, along(y, size), asBlocks(weighted), size);
+    multiply(team, mass, weighted, inertial, massive);
+    addScaled(team, y, -1, inertial, massive);
+  }
+
   /** Copies modes of unit mass, at least one. They stay the caller's, unchanged. */
-  start(modes: readonly Float64Array[], eigenvalues: readonly number[]): void {
+  start(modes: readonly Float64Array[], eigenvalues: readonly number[], atZero: readonly boolean[]): void {
     const { team, shifted } = this;
+    const upToLastRigid = this.damping.isSkewRoundoff ? eigenvalues.slice(0, atZero.lastIndexOf(true) + 1) : [];
+    this.rigidWeights = upToLastRigid.map((value, i) => (atZero[i] ? value - this.origin : 0));
     for (let first = 0; first < modes.length; first += BLOCK) {
       const block = someOf(this.all, first / BLOCK, 1);
       const own = modes.slice(first, first + BLOCK);

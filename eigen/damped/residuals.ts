@@ -158,7 +158,7 @@ export class DampedResiduals {
       h.set(multipliers(roots.map((s) => scaled(factor(s), -1))), (at + 1) * SQUARE);
     }
     if (damping.skewStiffness) {
-      multiply(team, damping.skewStiffness.matrix, u, this.spare, size);
+      basis.multiplySkew(damping.skewStiffness.matrix, u, this.spare);
       addScaled(team, blockOf(terms, 1), 1, this.spare, size);
     }
     basis.combine(someOf(terms, 0, 1 + parts.length), h, asBlocks(r));

@@ -9,7 +9,7 @@ import { diagonalOf, partsOf, type Reduced, reduce } from "./reduced.ts";
 import { reducedRoots } from "./reduced-roots.ts";
 import { type DampedFit, DampedResiduals, meetsLimit, shapesOf } from "./residuals.ts";
 import { addStronglyDamped, FEW_STEPS } from "./seed.ts";
-import { type ModalWeights, type ReducedPoint, SETTLED_BACKWARD_ERROR } from "./system.ts";
+import { type ModalWeights, type ReducedPoint, SETTLED_BACKWARD_ERROR, skewChangesRigidModes } from "./system.ts";
 import { meetsNoStiffness, movesRigidModes, onePerMode } from "./zero-roots.ts";
 
 export interface RootRequest {
@@ -19,7 +19,7 @@ export interface RootRequest {
   readonly most: number;
   /**
    * A smaller root may be that of a rigid mode. Those of the undamped modes `atZero` are left out, since the caller has
-   * the modes. Under an unsymmetric stiffness it has not, and each rigid mode is listed once, with s = 0.
+   * the modes. Where a skew stiffness changes them it has not, and each rigid mode is listed once, with s = 0.
    */
   readonly zero: number;
   readonly atZero: readonly boolean[];
@@ -132,12 +132,12 @@ export class RootFinder {
 
   private choose(reduced: Reduced): Chosen[] {
     const { count, least, most, zero, tau, atZero } = this.request;
-    const { skewStiffness } = this.basis.damping;
+    const hasOwnRigid = skewChangesRigidModes(this.basis.damping);
     const { roots, pointsOf } = reducedRoots(reduced, tau, zero);
     const resting = pointsOf(roots.filter((s) => modulus(s) <= zero)).filter((point) =>
-      skewStiffness ? meetsNoStiffness(reduced, point) : movesRigidModes(reduced, atZero, point),
+      hasOwnRigid ? meetsNoStiffness(reduced, point) : movesRigidModes(reduced, atZero, point),
     );
-    const rigid = skewStiffness && !least ? onePerMode(resting).slice(0, count) : [];
+    const rigid = hasOwnRigid && !least ? onePerMode(resting).slice(0, count) : [];
     const isResting = new Set(resting.map(({ s }) => s));
     const moving = roots.filter((s) => !isResting.has(s) && modulus(s) >= least && modulus(s) <= most);
     return [...rigid.map((point) => ({ ...point, isRigid: true })), ...pointsOf(moving.slice(0, count - rigid.length))];

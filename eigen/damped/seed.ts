@@ -168,17 +168,16 @@ function modalWeights(basis: DampedBasis, { atZero }: Undamped): ModalWeights {
 
 /** Fills the basis, and keeps all that it then holds, as Ritz vectors of K and M. `speed` is the highest Ω. */
 export function seedBasis(basis: DampedBasis, modes: Undamped, speed: number, load?: Float64Array): ModalWeights {
-  const { team, shifted, forces } = basis;
+  const { team, forces } = basis;
   const { viscous, gyroscopic, skewStiffness } = basis.damping;
-  basis.start(modes.vectors, modes.eigenvalues);
+  basis.start(modes.vectors, modes.eigenvalues, modes.atZero);
   if (load) {
     forces.set(load);
     basis.add(forces);
   }
   const hasAllDampers =
     !(viscous || gyroscopic) || addResponses(basis, (x, spare) => dampingForces(basis, speed, x, forces, spare));
-  const hasAllSkew =
-    !skewStiffness || addResponses(basis, (x) => multiply(team, skewStiffness.matrix, x, forces, shifted.pencil.size));
+  const hasAllSkew = !skewStiffness || addResponses(basis, (x) => basis.multiplySkew(skewStiffness.matrix, x, forces));
   basis.deepen(basis.kept, hasAllDampers && hasAllSkew ? modes.steps : FEW_STEPS);
   basis.rotate(eigenpairsOf(team, basis.size - basis.kept, massOfNewVectors(basis)).map(({ vector }) => vector));
   basis.kept = basis.size;

@@ -7,6 +7,8 @@
  * W gives each of them the same damping ratio, and the diagonal Z takes from the rigid ones the stiffness that rounding
  * gave them. κ is 1 + iη, for a loss factor η. A block holds POINTS complex vectors, each as its real part beside its
  * imaginary part.
+ *
+ * An S that may be round-off stands for PᵀSP, where P takes the rigid modes out of a motion: they have no skew stiffness either.
  */
 
 import { SQUARE } from "../blocks/blocks.ts";
@@ -26,10 +28,16 @@ export interface Damping {
   readonly viscous?: Transposable;
   readonly gyroscopic?: Transposable;
   readonly skewStiffness?: Transposable;
+  /** Whether S is so small that it may be round-off. */
+  readonly isSkewRoundoff?: boolean;
   readonly rayleigh: readonly [a: number, b: number];
   readonly ratio: number;
   readonly lossFactor: number;
 }
+
+/** Whether K + S may have other rigid modes than K. */
+export const skewChangesRigidModes = ({ skewStiffness, isSkewRoundoff }: Damping): boolean =>
+  Boolean(skewStiffness) && !isSkewRoundoff;
 
 /** The diagonals W and Z, of one length. Both are empty where neither term acts. */
 export interface ModalWeights {

@@ -176,3 +176,15 @@ test("five storeys that stiff links have swamped are not passed as five rigid mo
   expect([codesOf(result), result.verdict.level]).toEqual([["within-rounding"], "failed"]);
   expect(result.warnings[0].message).toContain("no free body has so many");
 });
+
+test("a doubtful rigid mark leaves a result verified for the file only, though no figure is uncertain", async () => {
+  const k = diagonal([0, 0, 0]);
+  addSpring(k, 0, 1, 1234.5);
+  addSpring(k, 1, 2, 2345.6);
+  const model = { stiffness: asArrays(k), mass: asArrays(diagonal([1e-3, 1e-3, 1e-3])), digits: 5 };
+  const { result } = await solve(model, { lowest: 2 });
+  expect(modeColumns(result).find(({ title }) => title === "Period").cells[0]).toBe("rigid?");
+  expect([result.verdict.level, result.verification.passed]).toEqual(["uncertain", true]);
+  expect(result.verification.maxUncertaintyPercent).toBeLessThan(1);
+  expect((await solve(model, { lowest: 2 }, { rigidHz: 1 })).result.verdict.level).toBe("verified");
+});

@@ -2,9 +2,9 @@
 
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { damped } from "../../src/index.ts";
+import { damped, harmonic } from "../../src/index.ts";
 import { workFolder } from "../cli/process.ts";
-import { denseRoots, expectRoots, modelOf, ones, TURN, whole } from "../support/damped.ts";
+import { denseRoots, expectRoots, modelOf, ones, rootsOf, TURN, whole } from "../support/damped.ts";
 import { diagonal, seeded, zeros } from "../support/matrices.ts";
 import { addSpring, blockDiagonal, chain, chainEigenvalue } from "../support/models.ts";
 
@@ -126,6 +126,42 @@ describe.each([8, 120])("an unsymmetric K of %d equations", (size) => {
     expectRoots(solution, [[0, 0], ...wanted.slice(0, 3)]);
     expect(solution.result.modes.map(({ rigid }) => rigid)).toEqual([true, false, false, false]);
   });
+});
+
+describe.each([8, 120])("a free chain of %d equations with the asymmetry of round-off", (size) => {
+  const k = chain(size, true);
+  k[0][size - 1] += 1e-7;
+  k[size - 1][0] -= 1e-7;
+  // The asymmetry is measured against the stiffest equation.
+  const masses = ones(size).with(3, 1e-4);
+  const options = { damping: 2, rigidHz: 1e-4 };
+  const [skew, symmetric] = [k, chain(size, true)].map((own) => modelOf(own, masses));
+
+  test("keeps its rigid mode, and says what it assumed", async () => {
+    const solution = await damped(skew, { lowest: 4 }, options);
+    expectRoots(solution, rootsOf(await damped(symmetric, { lowest: 4 }, options)));
+    expect(solution.result.modes.map(({ rigid }) => rigid)).toEqual([true, false, false, false]);
+    expect(solution.result.verdict.assumed.at(-1)).toMatch(/taken as round-off/);
+  });
+
+  test("responds as the symmetric one does", async () => {
+    const request = { force: [{ equation: 1, value: 1 }], hz: [1e-3] };
+    const [own, wanted] = await Promise.all([skew, symmetric].map((model) => harmonic(model, request, options)));
+    expect(own.verification.failures).toEqual([]);
+    expect(own.responses[0].real[0] / wanted.responses[0].real[0]).toBeCloseTo(1, 6);
+  });
+});
+
+test("a harmonic response calls no structure unstable by the symmetric part of its K", async () => {
+  const warningOf = async (skew) => {
+    const k = diagonal([-1, 4]);
+    k[0][1] = skew;
+    k[1][0] = -skew;
+    const { warnings } = await harmonic(modelOf(k, ones(2)), { force: ["1=1"], hz: [1] }, { damping: 1 });
+    return warnings.find(({ code }) => code === "unstable").message;
+  };
+  expect(await warningOf(0)).toMatch(/^the structure is unstable/);
+  expect(await warningOf(2.2)).toMatch(/^the symmetric part of K/);
 });
 
 test.each([true, false])("a C above its diagonal is mirrored unless asGiven, which is %s", async (asGiven) => {

@@ -173,6 +173,29 @@ describe("a harmonic response", () => {
   });
 
   test.each([
+    [{ force: [{ node: 2, component: "DY", value: 3, phase: 30 }] }, { force: ["2:DY=3@30"] }],
+    [
+      { force: [{ equation: 1, value: 3 }], at: [{ equation: 3 }] },
+      { force: ["1:DX=3"], at: ["2:DX"] },
+    ],
+    [
+      { ground: [{ direction: "DY", value: 2 }], at: [{ node: "1", component: "DY" }] },
+      { ground: ["DY=2"], at: ["1:DY"] },
+    ],
+    [{ unbalance: [{ node: 1, components: ["DY", "DX"], value: 2 }] }, { unbalance: ["1:DY,DX=2"] }],
+    [{ unbalance: [{ equations: [3, 4], value: 2, phase: 9 }] }, { unbalance: ["2:DX,DY=2@9"] }],
+  ])("takes %j as it takes the strings", async (objects, strings) => {
+    const model = modelOf(chain(4), ones(4), { components: ["DX", "DY"] });
+    const responsesTo = async (request) => (await harmonic(model, { ...request, hz: [0.1] }, { damping: 1 })).responses;
+    expect(await responsesTo(objects)).toEqual(await responsesTo(strings));
+  });
+
+  test.each([
+    [{ force: [{ node: 1, component: "DX", value: 1, phse: 90 }], hz: [1] }, /`force` must be .* not .*phse: 90/],
+    [{ force: [{ node: 1, equation: 1, value: 1 }], hz: [1] }, /`force` must be/],
+    [{ force: [{ equation: 1 }], hz: [1] }, /`force` must be/],
+    [{ force: [{ equation: 2, value: 1 }], hz: [1] }, /`force` 2: the model has only 1/],
+    [{ ground: [{ direction: "DRX", value: 1 }], at: ["1:DX"], hz: [1] }, /`ground` must be/],
     [{ force: ["7:DX=1"], hz: [1] }, /no equation belongs to node 7/],
     [{ force: ["1:DY=1"], hz: [1] }, /no equation for DY/],
     [{ force: ["1:DX"], hz: [1] }, /cannot be read/],

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { spectrum } from "../../src/index.ts";
 import { loadCurve } from "../../src/responses/spectrum/curve.ts";
+import { responseColumns, spectrumCsv } from "../../src/responses/spectrum/tables.ts";
 import { ROOT } from "../cli/process.ts";
 import { diagonal, seeded, zeros } from "../support/matrices.ts";
 import { asArrays } from "../support/meshes.ts";
@@ -203,6 +204,23 @@ test("a doubtful rigid mark changes no response", async () => {
   expect([exact.result.modes[0].rigid, rounded.result.modes[0].rigid]).toEqual([false, true]);
   expect(rounded.result.baseForce.DX).toEqual(near(exact.result.baseForce.DX));
   expect(rounded.displacements.at(-1)).toEqual(near(exact.displacements.at(-1)));
+  const period = 1 / exact.result.modes[0].frequencyHz;
+  expect(spectrumCsv(rounded.result).rows[1][2]).toEqual(near(period));
+  expect(Number(responseColumns(rounded.result).find(({ title }) => title === "Period").cells[0])).toBeCloseTo(
+    period,
+    0,
+  );
+});
+
+test("the verdict has the check of the missing mass, and the vertical unless it was given", async () => {
+  const verdictWith = async (more) =>
+    (await spectrum(stick(chain(5), new Array(5).fill(1)), { lowest: 1 }, along(flat(1), more))).result.verdict;
+  expect(await verdictWith({ missingMass: true })).toMatchObject({
+    level: "verified",
+    checks: { sturm: { passed: true, counted: 1, found: 1 }, missingMass: { passed: true } },
+    assumed: ["DZ was taken as the vertical."],
+  });
+  expect((await verdictWith({ vertical: "DZ" })).assumed).toEqual([]);
 });
 
 test.each([

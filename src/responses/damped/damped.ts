@@ -103,7 +103,7 @@ function findDampedModes(
       digits: undamped.digits,
       modes,
       ...(options.speeds && { campbell }),
-      ...verdictOn(solved.undamped, "roots", all, solved.size, failures, { search }),
+      ...verdictOn(solved.undamped, damping, "roots", all, solved.size, failures, { search }),
       warnings: [
         ...solved.undamped.modelWarnings,
         ...warnings,

@@ -118,8 +118,9 @@ export function dampingOf(
   const { rayleigh = [0, 0], damping: percent = 0, lossFactor = 0 } = options;
   const skew = skewStiffnessOf(model);
   const skewStiffness = skew && byVariable(skew, setup, model, false);
+  const isSkewRoundoff = Boolean(skewStiffness) && !model.asymmetry;
   return {
-    damping: { viscous, gyroscopic, skewStiffness, rayleigh, ratio: percent / 100, lossFactor },
+    damping: { viscous, gyroscopic, skewStiffness, isSkewRoundoff, rayleigh, ratio: percent / 100, lossFactor },
     warnings: [...matrices.warnings, ...warnings],
   };
 }

@@ -1,6 +1,6 @@
 /** The roots under any damping, on a basis that grows from undamped modes well past them. */
 
-import type { Damping } from "../../../eigen/damped/system.ts";
+import { type Damping, skewChangesRigidModes } from "../../../eigen/damped/system.ts";
 import { modulus } from "../../../eigen/dense/complex.ts";
 import type { ModalBasis } from "../../analyses/modal/basis.ts";
 import type { SessionRun } from "../../analyses/session.ts";
@@ -29,13 +29,14 @@ const ZERO_MARGIN = 1.5;
 const SKEW_ROUNDOFF = 10;
 
 /** The size up to which a root may be that of a rigid mode. */
-function zeroOf({ result, atZero }: ModalBasis, { skewStiffness }: Damping, tau: number, rigidHz = 0): number {
+function zeroOf({ result, atZero }: ModalBasis, damping: Damping, tau: number, rigidHz = 0): number {
+  const isUnsymmetric = skewChangesRigidModes(damping);
   // An unsymmetric K may be singular where its symmetric part is not.
   const spreads = result.modes.flatMap(({ eigenvalue, eigenvalueUncertainty }, at) => {
-    const bySkew = skewStiffness && atZero[at] && !rigidHz ? SKEW_ROUNDOFF * Math.abs(eigenvalue) : 0;
-    return atZero[at] || (skewStiffness && at === 0) ? ZERO_MARGIN * Math.sqrt(eigenvalueUncertainty + bySkew) : [];
+    const bySkew = isUnsymmetric && atZero[at] && !rigidHz ? SKEW_ROUNDOFF * Math.abs(eigenvalue) : 0;
+    return atZero[at] || (isUnsymmetric && at === 0) ? ZERO_MARGIN * Math.sqrt(eigenvalueUncertainty + bySkew) : [];
   });
-  const least = Math.max(ZERO_SHARE * tau, skewStiffness ? TURN * rigidHz : 0);
+  const least = Math.max(ZERO_SHARE * tau, isUnsymmetric ? TURN * rigidHz : 0);
   return spreads.length ? spreads.reduce((a, b) => Math.max(a, b), least) : 0;
 }
 
@@ -52,7 +53,7 @@ async function rootsFrom(
   const { count, least, most } = sizesOf(request);
   const top = "band" in request ? { hertz: request.band[1] } : { modes: count };
   const work = basisWorkOf(undamped, damping, top, options, shapes && count < Infinity ? 2 * count : 0);
-  const rigid = damping.skewStiffness ? [] : rigidModesOf(undamped, request);
+  const rigid = skewChangesRigidModes(damping) ? [] : rigidModesOf(undamped, request);
   const lowest = Math.sqrt(-work.origin || setup.problem.pencil.typicalEigenvalue);
   const highest = Math.min(most, TURN * modes[Math.min(count, modes.length) - 1].frequencyHz);
   const expected = Math.max(lowest, highest);

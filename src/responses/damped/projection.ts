@@ -157,7 +157,8 @@ export const passes = (fit: DampedFit, limit: number): boolean => meetsLimit(fit
 
 /** `inexact` are the failures of the fits, and `more` any further checks. */
 export function verdictOn(
-  { result: { modes, verification, verdict } }: ModalBasis,
+  { result: { modes, verification, verdict }, atZero }: ModalBasis,
+  { isSkewRoundoff }: Damping,
   of: "roots" | "frequencies",
   fits: readonly DampedFit[],
   basisVectors: number,
@@ -179,7 +180,9 @@ export function verdictOn(
     ...more,
   };
   const uncounted = of === "roots" ? ["Damped roots cannot be counted, so the list is not proved complete."] : [];
-  const judged = judge(checks, verdict.assumed, [...verdict.unchecked, ...uncounted]);
+  const ofSkew =
+    isSkewRoundoff && atZero.includes(true) ? ["In the rigid modes, the asymmetry of K was taken as round-off."] : [];
+  const judged = judge(checks, [...verdict.assumed, ...ofSkew], [...verdict.unchecked, ...uncounted]);
   const undamped = { modes: modes.length, highestHz, sturm };
   return { ...judged, verification: { ...judged.verification, roundingLimited, undamped, basisVectors } };
 }

@@ -162,7 +162,14 @@ async function findResponse(
       hz: hz ?? found.map(({ omega }) => Number((omega / TURN).toPrecision(15))),
       responses,
       residuals: found.map(({ residual }) => residual),
-      ...verdictOn(modes, "frequencies", found, size, responseFailures(found, undamped.verification.residualLimit)),
+      ...verdictOn(
+        modes,
+        damping,
+        "frequencies",
+        found,
+        size,
+        responseFailures(found, undamped.verification.residualLimit),
+      ),
       warnings: [
         ...modes.modelWarnings,
         ...unstableWarnings(modes.unstable, !damping.skewStiffness),
