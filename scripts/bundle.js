@@ -45,6 +45,14 @@ await build({
   entryNames: "cli/main",
   chunkNames: "cli-bundle/[name]-[hash]",
   splitting: true,
+  // Node takes longer to load commander's files than all of ours, so they join the bundle, with a `require` of their own.
+  packages: "bundle",
+  external: Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies).filter(
+    (name) => name !== "commander",
+  ),
+  banner: {
+    js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
+  },
 });
 
 /** The modules with the jobs and tasks of a modal run. A worker loads any other when it is asked for. */

@@ -229,6 +229,24 @@ export interface Kernels {
     pAt: number,
   ): void;
 
+  /**
+   * Reads lines of "row column value" from `bytes[span[0] … span[1])` into the arrays, from entry `at` to `limit` at most,
+   * for as long as the lines are plain. Returns their number, and moves `span[0]` past them. `rules` are the delimiter,
+   * the decimal mark, the base of the indices, and the least index, the rows and the columns once that is taken off.
+   * Only native builds have it: its definition is the reader that takes the other lines.
+   */
+  scanTriplets?(
+    bytes: Uint8Array,
+    span: Int32Array,
+    rules: Int32Array,
+    powerPairs: Float64Array,
+    row: Int32Array,
+    column: Int32Array,
+    value: Float64Array,
+    at: number,
+    limit: number,
+  ): number;
+
   clear(array: Float64Array, at: number, length: number): void;
 
   /** Asks for large pages under a new array, and returns how many entries to skip to start on a cache line. */

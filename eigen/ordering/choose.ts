@@ -35,6 +35,9 @@ const THIN = { verticesPerSquaredLength: 2, flops: 6e9 };
  */
 const SOLID = { neighbours: 400_000, meanDegree: 12, verticesPerSquaredLength: 8 };
 
+/** Dissection saves up to half of these in each factorization, which for two of them is about its own warming up. */
+const BRIEF_FLOPS = 3e9;
+
 /** Every thread compiles the code anew, for about 0.3 s. Below this bulk the leader alone is done by then. */
 const LEAST_BULK_TO_SHARE = 1_200_000;
 
@@ -80,13 +83,15 @@ export const openBoth: Task<WeightedGraph, Choice | Hierarchy> = {
   run: (graph, ticket) => (ticket === 0 ? byMinimumDegree(graph) : coarsen(graph)),
 };
 
-export function cheaperOrder(graph: WeightedGraph, team: Team): Choice {
+/** `isBrief` says that the order serves only two factorizations and a few solves. */
+export function cheaperOrder(graph: WeightedGraph, team: Team, isBrief = false): Choice {
   const length = lengthOf(graph);
   if (isSolid(graph, length)) return byDissection(coarsen(graph), team);
   const [greedy, hierarchy] = team.map(openBoth, graph, Math.min(team.size, 2)) as [Choice, Hierarchy?];
   const flops = greedy.tree.factorFlops;
   const isThin = graph.size < THIN.verticesPerSquaredLength * length ** 2;
-  if (flops <= Math.max(FLOPS_PER_BULK * bulkOf(graph), isThin ? THIN.flops : 0)) return greedy;
+  if (flops <= Math.max(FLOPS_PER_BULK * bulkOf(graph), isThin ? THIN.flops : 0, isBrief ? BRIEF_FLOPS : 0))
+    return greedy;
   const dissected = byDissection(hierarchy ?? coarsen(graph), team);
   return dissected.tree.factorFlops < flops ? dissected : greedy;
 }

@@ -10,8 +10,8 @@ import { cuthillMcKeeReversed } from "./rcm.ts";
 import { runsOf, supervariables } from "./supervariables.ts";
 import { eliminationTree } from "./tree.ts";
 
-function orderSparse(graph: WeightedGraph, name: Exclude<OrderingName, "none">, team: Team): Choice {
-  if (name === "auto") return cheaperOrder(graph, team);
+function orderSparse(graph: WeightedGraph, name: Exclude<OrderingName, "none">, team: Team, isBrief: boolean): Choice {
+  if (name === "auto") return cheaperOrder(graph, team, isBrief);
   if (name === "amd") return byMinimumDegree(graph);
   if (name === "dissection") return byDissection(coarsen(graph), team);
   return { name, tree: eliminationTree(graph, cuthillMcKeeReversed(graph)) };
@@ -26,15 +26,15 @@ function flagDense({ size, start }: Graph): Int32Array {
 }
 
 /** Dense vertices are set aside, and come last. */
-function orderGraph(graph: WeightedGraph, name: OrderingName, team: Team): Choice {
+function orderGraph(graph: WeightedGraph, name: OrderingName, team: Team, isBrief: boolean): Choice {
   if (name === "none") return { name, tree: eliminationTree(graph, identity(graph.size)) };
   const dense = flagDense(graph);
-  if (!dense.includes(1)) return orderSparse(graph, name, teamFor(graph, team));
+  if (!dense.includes(1)) return orderSparse(graph, name, teamFor(graph, team), isBrief);
   const { first, items } = membersOf({ count: 2, groupOf: dense });
   const ordinary = items.subarray(0, first[1]);
   const { size, start, index, weight } = new Subgraphs(graph).induced(ordinary);
   const sparse = { size, start: shareInts(start), index: shareInts(index), weight: shareInts(weight) };
-  const choice = orderSparse(sparse, name, teamFor(sparse, team));
+  const choice = orderSparse(sparse, name, teamFor(sparse, team), isBrief);
   ordinary.set(gather(ordinary, choice.tree.sequence));
   return { name: choice.name, tree: eliminationTree(graph, items) };
 }
@@ -55,11 +55,17 @@ function copyList({ start, index }: Graph, v: number, position: Int32Array, list
 
 /**
  * Orders the union of some patterns of one size. `nodes`, where known, labels each equation with its node. The result
- * lies on shared memory, and does not depend on the team.
+ * lies on shared memory, and does not depend on the team. See `cheaperOrder` for `isBrief`.
  */
-export function order(patterns: readonly Pattern[], name: OrderingName, team: Team, nodes?: Int32Array): Ordering {
+export function order(
+  patterns: readonly Pattern[],
+  name: OrderingName,
+  team: Team,
+  nodes?: Int32Array,
+  isBrief = false,
+): Ordering {
   const { graph, vertexOf } = name === "none" ? runsOf(patterns, team) : supervariables(patterns, team, nodes);
-  const { name: chosen, tree } = orderGraph(graph, name, team);
+  const { name: chosen, tree } = orderGraph(graph, name, team, isBrief);
   const position = inverse(tree.sequence);
   const { first, items } = membersOf({ count: graph.size, groupOf: gather(position, vertexOf) });
   return {

@@ -13,6 +13,7 @@
 import type { Kernels } from "../../eigen/kernels/kernels.ts";
 import { release } from "../../eigen/memory/allocate.ts";
 import { noteGarbage } from "../../eigen/memory/garbage.ts";
+import type { OrderingName } from "../../eigen/ordering/ordering.ts";
 import type { Runner } from "../../eigen/parallel/runner.ts";
 import type { Job } from "../../eigen/parallel/team.ts";
 import { type KeptFactor, releaseKeptFactor, withoutValues } from "../../eigen/pencil/kept-factor.ts";
@@ -31,7 +32,7 @@ import { solverRun } from "../run/result.ts";
 import type { PreparedModel, PreparedRun } from "../run/start.ts";
 import { fingerprintOf } from "./modal/fingerprint.ts";
 import type { Hints } from "./modal/jobs.ts";
-import type { KnownModes } from "./modal/known-modes.ts";
+import { hintsFrom, type KnownModes } from "./modal/known-modes.ts";
 import { KeptStiffness, type Lender } from "./static/kept.ts";
 
 /** A prepared run, with what its session has kept from earlier questions. */
@@ -57,6 +58,8 @@ export interface Memo {
 export interface SharedModes {
   readonly known: KnownModes;
   readonly fingerprint: string;
+  /** The one that was chosen, in which the vectors are numbered. */
+  readonly ordering: OrderingName;
 }
 
 export interface Question {
@@ -78,6 +81,9 @@ function checked({ known, fingerprint }: SharedModes, { setup }: PreparedModel):
     "These modes were solved for another model, or with another --ordering, --centre or --participation. Solve again, or leave `modes` out.",
   );
 }
+
+/** So many modes take one shift, and a count. */
+const MOST_BRIEF_MODES = 32;
 
 const NOTHING_SPENT = { factorizations: 0, solves: 0, seconds: {} };
 
@@ -117,7 +123,11 @@ export class Session {
     if (asymmetry && !question.takesUnsymmetric) throw new InputError("unsymmetric", asymmetry);
     const { prepared: before, offered } = this;
     this.offered = undefined;
-    const prepared = await this.prepareFor(kernels, options, question);
+    const prepared = await this.prepareFor(
+      kernels,
+      { ...options, ordering: options.ordering ?? (before ? undefined : offered?.ordering) },
+      question,
+    );
     if (offered) this.memo.known = checked(offered, prepared);
     const { readSeconds, spending } = prepared === before ? { readSeconds: 0, spending: NOTHING_SPENT } : prepared;
     const { analysis } = prepared.setup.problem;
@@ -157,7 +167,8 @@ export class Session {
 
   get modes(): SharedModes | undefined {
     const { known } = this.memo;
-    return known && this.prepared && { known, fingerprint: fingerprintOf(this.prepared.setup) };
+    const setup = this.prepared?.setup;
+    return known && setup && { known, fingerprint: fingerprintOf(setup), ordering: setup.problem.analysis.ordering };
   }
 
   /** The next question takes these modes as known, or refuses them if they are of another model. */
@@ -181,14 +192,7 @@ export class Session {
 
   private unprepare(keepsMass: boolean): void {
     const { factor, memo } = this;
-    const vectors = memo.known?.slices.flatMap((slice) => slice.vectors ?? []);
-    const mass = memo.known?.plan.origin.mass ?? memo.hints?.mass;
-    this.memo = {
-      hints: {
-        vectors: vectors?.length ? vectors : memo.hints?.vectors,
-        mass: keepsMass && mass?.kind === "definite" ? mass : undefined,
-      },
-    };
+    this.memo = { hints: hintsFrom(memo.known, memo.hints, keepsMass) };
     this.factor = factor && { ...factor, kept: withoutValues(factor.kernels, factor.kept) };
     this.prepared = undefined;
   }
@@ -212,7 +216,11 @@ export class Session {
         this.memo = {};
         this.pattern = undefined;
       }
-      const prepared = await prepare(runner, model, diagnosis, options, purpose === "solve", earlier);
+      const isBrief = !this.isReusable && (question.modes ?? Infinity) <= MOST_BRIEF_MODES;
+      const prepared = await prepare(runner, model, diagnosis, options, purpose === "solve", {
+        analysis: earlier,
+        isBrief,
+      });
       const { inputOf, component, problem } = prepared.setup;
       const { stiffness: _k, mass: _m, ...structure } = given;
       const { dofs, precision, format, readSeconds } = structure satisfies Structure;

@@ -108,8 +108,8 @@ function locateNear(solver: SliceSolver, hertz: number, count: number): Range {
 }
 
 /** The request in the engine's terms, if it starts with the first mode and its end is known. */
-export function asLowest(pencil: Pencil, request: ModalRequest): Lowest | undefined {
-  if ("lowest" in request) return { modes: request.lowest };
+export function asLowest(pencil: Pencil, request: ModalRequest, estimate?: number): Lowest | undefined {
+  if ("lowest" in request) return { modes: request.lowest, estimate };
   if (!("band" in request) || request.band[0] !== 0) return undefined;
   const [{ over, beyond }] = aroundEdges(pencil, request.band).slice(-1);
   return { shift: over, beyond };

@@ -53,6 +53,8 @@ export interface Demand {
   readonly returnsPages?: boolean;
   /** Whether the first shift may lie above the modes (eigen/slicing/shortcuts/first-shift.ts). */
   readonly mayStartAbove?: boolean;
+  /** Whether an earlier model has shown where that shift belongs, so that it costs no estimate. */
+  readonly hasEstimate?: boolean;
   /** The most modes that the dense method may be asked for. */
   readonly denseModes?: number;
 }
@@ -78,8 +80,12 @@ const LEAST_COST_TO_START_ABOVE = 25;
  * It may have up to twice the modes that were asked for under it. With the factor on disk it does not pay: each of its
  * further solves reads the whole file twice.
  */
-function firstShiftModesFor({ problem, modes, mayStartAbove }: Demand, settings: Settings, storage: Storage): number {
-  const isCostly = factorizationCost(problem.analysis) >= LEAST_COST_TO_START_ABOVE;
+function firstShiftModesFor(
+  { problem, modes, mayStartAbove, hasEstimate }: Demand,
+  settings: Settings,
+  storage: Storage,
+): number {
+  const isCostly = hasEstimate || factorizationCost(problem.analysis) >= LEAST_COST_TO_START_ABOVE;
   const pays = mayStartAbove && carries(settings) && isCostly && storage.kind === "memory";
   return pays ? Math.min(Math.ceil(STRETCH * settings.modesPerShift), 2 * (modes + BLOCK)) : 0;
 }

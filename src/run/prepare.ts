@@ -42,6 +42,8 @@ interface Preparation extends Omit<Diagnosis, "warnings" | "faults"> {
   readonly ordering: OrderingName;
   /** That of an earlier model with the same pattern. */
   readonly analysis?: Analysis;
+  /** Whether the analysis will serve only a few factorizations and solves. */
+  readonly isBrief?: boolean;
   /** By the input's equations. */
   readonly node?: Int32Array;
   readonly component?: Uint8Array;
@@ -51,11 +53,11 @@ interface Preparation extends Omit<Diagnosis, "warnings" | "faults"> {
 function analysePattern(
   team: Team,
   tally: Tally,
-  { stiffness, mass, traits, active, ordering, node }: Preparation,
+  { stiffness, mass, traits, active, ordering, node, isBrief }: Preparation,
 ): Analysis {
   const nodes = node && sharedInts(active.length);
   if (node && nodes) for (let i = 0; i < active.length; i++) nodes[i] = node[active[i]];
-  const ordered = tally.time("order", () => order([stiffness, mass], ordering, team, nodes));
+  const ordered = tally.time("order", () => order([stiffness, mass], ordering, team, nodes, isBrief));
   const analysis = tally.time("analyse", () => analyse(ordered, traits.massive));
   release(team.kernels, ordered.graph.index);
   return analysis;
@@ -118,7 +120,7 @@ export async function prepare(
   diagnosis: Diagnosis,
   options: SolveOptions,
   withLoads: boolean,
-  analysis?: Analysis,
+  { analysis, isBrief }: Pick<Preparation, "analysis" | "isBrief"> = {},
 ): Promise<Prepared> {
   const { warnings, faults: _, ...findings } = diagnosis;
   const { dofs } = model;
@@ -128,6 +130,7 @@ export async function prepare(
     equations: model.stiffness.size,
     ordering: options.ordering ?? DEFAULT.ordering,
     analysis,
+    isBrief,
     node: dofs?.node,
     component: dofs?.component,
     ground,

@@ -4,6 +4,7 @@
 
 #include "arguments.h"
 #include "machine.h"
+#include "scan.h"
 
 #define ENTRY(name) static napi_value name(napi_env env, napi_callback_info info)
 
@@ -245,6 +246,30 @@ ENTRY(reflectRows) {
   return NULL;
 }
 
+ENTRY(scanTriplets) {
+  call c = begin(env, info);
+  count size = 0;
+  text bytes = take_array(&c, napi_uint8_array, &size);
+  ints span = take_ints(&c), rules = take_ints(&c);
+  floats power_pairs = take_floats(&c);
+  ints row = take_ints(&c), column = take_ints(&c);
+  floats value = take_floats(&c);
+  count at = take_count(&c), limit = take_count(&c);
+  napi_value lines = NULL;
+  require(&c, span.length == 2 && rules.length == 6 && power_pairs.length == 2 * (2 * PAIR_EXPONENT + 1));
+  require(&c, at <= limit && limit <= smaller(value.length, smaller(row.length, column.length)));
+  require(&c, c.valid && span.data[0] >= 0 && span.data[1] > 0 && span.data[1] <= size && bytes[span.data[1] - 1] == '\n');
+  require(&c, c.valid && span.data[0] <= span.data[1] && rules.data[0] != '\n' && rules.data[1] != '\n');
+  if (!accepted(&c)) return NULL;
+  const int32_t *r = rules.data;
+  text cursor = bytes + span.data[0];
+  count taken = scan_triplets(&cursor, bytes + span.data[1], (triplet_rules){r[0], r[1], r[2], r[3], r[4], r[5]},
+                              power_pairs.data, limit - at, row.data + at, column.data + at, value.data + at);
+  span.data[0] = (int32_t)(cursor - bytes);
+  napi_create_int64(env, taken, &lines);
+  return lines;
+}
+
 ENTRY(clear) {
   call c = begin(env, info);
   floats array = take_span(&c);
@@ -289,7 +314,7 @@ static void export_build(napi_env env, napi_value exports, const kernel_table *k
       METHOD(factorDiagonal), METHOD(solveRows), METHOD(updateTile), METHOD(extendAdd), METHOD(addEntries),
       METHOD(forward), METHOD(backward), METHOD(sparseMultiply), METHOD(gram), METHOD(combine), METHOD(interleave),
       METHOD(sumResiduals), METHOD(sumByGroup), METHOD(symmetricEigen), METHOD(reflectRows), METHOD(clear),
-      METHOD(prepare), METHOD(release), METHOD(giveWay)};
+      METHOD(prepare), METHOD(release), METHOD(giveWay), METHOD(scanTriplets)};
   napi_define_properties(env, build, sizeof properties / sizeof *properties, properties);
   napi_set_named_property(env, exports, kernels->name, build);
 }

@@ -15,8 +15,9 @@ import { SliceSolver } from "../slice-solver.ts";
 import { eigenvalueOf } from "../trust-intervals.ts";
 import { shiftAbove } from "./substructure.ts";
 
-/** A request that starts with the first mode: so many `modes`, or those under `shift` and `beyond` more. */
-export type Lowest = { readonly modes: number } | { readonly shift: number; readonly beyond: number };
+/** A request that starts with the first mode: so many `modes`, which may lie under `estimate`, or those under `shift` and `beyond` more. */
+export type Lowest =
+  { readonly modes: number; readonly estimate?: number } | { readonly shift: number; readonly beyond: number };
 
 /** After a shift with too many modes under it, the next aims at this many times the number wanted. */
 const SECOND_AIM = 1.4;
@@ -51,7 +52,10 @@ function solveUnderFirstShift(solver: SliceSolver, request: Lowest, most: number
   const { shifted, origin, settings } = solver;
   const wanted = "modes" in request ? (request.modes <= most ? request.modes : settings.modesPerShift) : 0;
   const estimate = (): number | undefined => shiftAbove(wanted, shifted, origin.mass, settings);
-  const shift = "shift" in request ? request.shift : shifted.tally.time("estimate", estimate);
+  const shift =
+    "shift" in request
+      ? request.shift
+      : (request.modes === wanted && request.estimate) || shifted.tally.time("estimate", estimate);
   // From a shift far above them, the lowest modes have nearly the same θ, and converge slowly.
   if (shift === undefined || !(shift > 0 && shift < shifted.pencil.typicalEigenvalue)) return undefined;
   let here = solver.count(shift, 1, true);

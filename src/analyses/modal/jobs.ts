@@ -33,6 +33,8 @@ export interface Plan {
 export interface Hints {
   /** Its lowest modes. */
   readonly vectors?: readonly Float64Array[];
+  /** Their eigenvalues, with zero for the rigid ones. */
+  readonly eigenvalues?: readonly number[];
   /** Its check of M, if this pencil has the same M. */
   readonly mass?: MassCheck;
 }

@@ -7,7 +7,7 @@ import { modesToReach } from "../../modes/masses.ts";
 import type { MeasuredSlice } from "../../modes/measure.ts";
 import { modesOf } from "../../modes/verify.ts";
 import { DEFAULT, type ModalRequest, type SolveOptions } from "../../run/options.ts";
-import type { Plan } from "./jobs.ts";
+import type { Hints, Plan } from "./jobs.ts";
 
 export interface KnownModes {
   readonly plan: Plan;
@@ -37,6 +37,17 @@ export const decisiveOptions = (options: SolveOptions): string =>
 export function knownFor(known: KnownModes | undefined, options: SolveOptions): KnownModes | undefined {
   const lacksShapes = options.shapes !== false && known?.slices.some((slice) => !slice.vectors);
   return known && (lacksShapes || known.solvedWith !== decisiveOptions(options)) ? { ...known, slices: [] } : known;
+}
+
+/** What these modes leave for a changed model. Its earlier hints stand where it has not been solved since. */
+export function hintsFrom(known: KnownModes | undefined, earlier: Hints | undefined, keepsMass: boolean): Hints {
+  const mass = known?.plan.origin.mass ?? earlier?.mass;
+  const ofModes = known?.slices.length && {
+    vectors: known.slices.flatMap((slice) => slice.vectors ?? []),
+    eigenvalues: known.slices.flatMap(({ modes }) => modes.map(({ rigid, eigenvalue }) => (rigid ? 0 : eigenvalue))),
+  };
+  // Whether tiny masses count as none depends on K too, so only a clear finding is kept.
+  return { ...(ofModes || earlier), mass: keepsMass && mass?.kind === "definite" ? mass : undefined };
 }
 
 /** `reference` holds the masses that effective masses are fractions of. */

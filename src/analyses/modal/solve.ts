@@ -14,19 +14,27 @@ import type { Solution } from "../results.ts";
 import type { Session, SessionRun } from "../session.ts";
 import { basisOf, type ModalBasis } from "./basis.ts";
 import { conclude } from "./conclude.ts";
-import { modesOfParts, type Plan, partJob, planJob } from "./jobs.ts";
+import { type Hints, modesOfParts, type Plan, partJob, planJob } from "./jobs.ts";
 import { answers, decisiveOptions, type KnownModes, knownFor } from "./known-modes.ts";
 
 type Listener = (event: JobEvent) => void;
 
+/** A shift this many times the last wanted eigenvalue of the model before stays above it after a change of a tenth. */
+const ESTIMATE_MARGIN = 1.12;
+
 /** What a request asks of memory. One team may start above the lowest modes, or take the dense method. */
-export function demandOfRequest(prepared: PreparedRun, request: ModalRequest, options: SolveOptions) {
+export function demandOfRequest(prepared: PreparedRun, request: ModalRequest, options: SolveOptions, hints?: Hints) {
   const { pencil } = prepared.setup.problem;
   const isOneTeam = options.parallel !== "bands" || prepared.runner.threads === 1;
-  const lowest = isOneTeam ? asLowest(pencil, request) : undefined;
+  const before = "lowest" in request ? (hints?.eigenvalues?.[request.lowest - 1] ?? 0) : 0;
+  const estimate = before > 0 ? ESTIMATE_MARGIN * before : undefined;
+  const lowest = isOneTeam ? asLowest(pencil, request, estimate) : undefined;
   const modes = modesAsked(prepared.setup, request, options);
   const denseModes = !isOneTeam || "untilMass" in request ? 0 : "band" in request ? pencil.massive : modes;
-  return { demand: { ...demandOf(prepared, modes), mayStartAbove: !!lowest, denseModes }, lowest };
+  return {
+    demand: { ...demandOf(prepared, modes), mayStartAbove: !!lowest, hasEstimate: !!estimate, denseModes },
+    lowest,
+  };
 }
 
 /** Counts the modes of the request and cuts them into parts. A range that one team can hold is solved on the way. */
@@ -38,7 +46,7 @@ async function planRequest(
   listen: Listener,
 ) {
   const { runner, setup, labels } = prepared;
-  const { demand, lowest } = demandOfRequest(prepared, request, options);
+  const { demand, lowest } = demandOfRequest(prepared, request, options, prepared.memo.hints);
   const budget = chooseBudget(demand, options);
   const planning = {
     ...workOf(setup, budget, options),

@@ -1,6 +1,7 @@
 /** Matrix Market: a banner, comments, a line of sizes, then "row column value" lines or all values by columns. */
 
 import { Entries, type FileMatrix, isIndex, outside, single } from "../content/entries.ts";
+import { plainTriplets } from "../content/plain-triplets.ts";
 import type { Input } from "../scan/input.ts";
 import { checkSizes } from "../scan/limits.ts";
 import { LINE_FEED, quoted } from "../scan/lines.ts";
@@ -76,7 +77,8 @@ function endsEarly(scanner: Scanner, read: number, count: number): Error {
 function readCoordinates(scanner: Scanner, { vector, rows, columns, count }: Header, entries: Entries): void {
   const indices = vector ? 1 : 2;
   const fields = new Float64Array(indices + 1);
-  for (let read = 0; read < count; read++) {
+  const addPlain = vector ? undefined : plainTriplets(scanner, entries, { base: 1, least: 0, rows, columns });
+  for (let read = 0; read < count; read = entries.count) {
     if (!nextDataLine(scanner)) throw endsEarly(scanner, read, count);
     if (scanner.numbers(fields, indices) !== indices + 1) {
       throw scanner.unexpected(`${vector ? "a row" : "a row, a column"} and a value as entry ${read + 1} of ${count}`);
@@ -85,6 +87,7 @@ function readCoordinates(scanner: Scanner, { vector, rows, columns, count }: Hea
     const column = vector ? 0 : fields[1] - 1;
     if (!isIndex(row, rows) || !isIndex(column, columns)) throw outside(scanner, row + 1, column + 1, rows, columns);
     entries.add(row, column, fields[indices]);
+    addPlain?.(count);
   }
 }
 

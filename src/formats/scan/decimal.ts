@@ -23,7 +23,7 @@ const PAIR_ERROR = 2 ** -96;
 const SPLITTER = 2 ** 27 + 1;
 
 /** 10^k as a leading and a trailing double, at 2 (k + PAIR_EXPONENT); each is worked out when first needed. */
-const powerPairs = new Float64Array(2 * (2 * PAIR_EXPONENT + 1));
+export const powerPairs = new Float64Array(2 * (2 * PAIR_EXPONENT + 1));
 
 function fillPowerPair(exponent: number, at: number): void {
   const power = 10n ** BigInt(Math.abs(exponent));

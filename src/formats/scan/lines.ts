@@ -82,6 +82,20 @@ export class Lines extends Place {
     return true;
   }
 
+  /**
+   * Lets `take` read whole lines after the current one, from `bytes[span[0] … span[1])`. It moves `span[0]` past those
+   * that it has read, and returns their number. The last of them becomes the current line, with the cursor at its end.
+   */
+  takeLines(take: (span: Int32Array) => number): number {
+    const span = Int32Array.of(this.lineFeed() + 1, this.end);
+    const lines = span[0] < span[1] ? take(span) : 0;
+    if (!lines) return 0;
+    this.line += lines;
+    this.at = span[0] - 1;
+    this.start = this.bytes.lastIndexOf(LINE_FEED, this.at - 1) + 1;
+    return lines;
+  }
+
   /** Moves to the next line that is not blank. */
   nextFilledLine(): boolean {
     while (this.nextLine()) if (this.skipBlanks() !== LINE_FEED) return true;

@@ -30,7 +30,7 @@ export class Scanner extends Lines {
   /** Fortran's scale factor: a number with no exponent was written this many powers of ten too large. */
   scale = 0;
   /** The decimal mark, once a number has proved it; after that the other one is refused. */
-  private decimalMark = -1;
+  decimalMark = -1;
   /** The first number whose mark may separate thousands, unless an earlier one has proved the decimal mark. */
   private ambiguous?: { line: number; text: string; mark: number };
   private inQuotes = false;

@@ -118,6 +118,11 @@ export class NumberTable {
     return false;
   }
 
+  /** Whether titles have picked the fields out of more columns, or out of another order. */
+  get hasChosenColumns(): boolean {
+    return this.chosen !== undefined;
+  }
+
   private readChosen(chosen: readonly number[]): number {
     const { scanner, fields } = this;
     if (scanner.isComment() || scanner.split() === 0) return 0;

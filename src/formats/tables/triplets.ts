@@ -1,6 +1,7 @@
 /** Lines of "row column value" with no header, as CalculiX, Abaqus (COORDINATE), scripts and spreadsheets write them. */
 
 import { Entries, type FileMatrix, isIndex, outside } from "../content/entries.ts";
+import { plainTriplets } from "../content/plain-triplets.ts";
 import { checkSizes, MAX_EQUATIONS } from "../scan/limits.ts";
 import type { NumberTable } from "./number-table.ts";
 
@@ -54,9 +55,13 @@ function dropFirstEntry(entries: Entries): [number, number] {
   const { row, column, value } = entries;
   for (const array of [row, column, value]) array.copyWithin(0, 1, entries.count);
   entries.count--;
+  return indexRange(entries);
+}
+
+function indexRange({ row, column, count }: Entries): [least: number, largest: number] {
   let least = MAX_EQUATIONS;
   let largest = 0;
-  for (let at = 0; at < entries.count; at++) {
+  for (let at = 0; at < count; at++) {
     least = Math.min(least, row[at], column[at]);
     largest = Math.max(largest, row[at], column[at]);
   }
@@ -68,19 +73,19 @@ export function readTriplets(table: NumberTable, base?: 0 | 1): FileMatrix {
   const { scanner, fields } = table;
   let { sizes } = table;
   const entries = new Entries(scanner, scanner.expectedLines);
-  let least = MAX_EQUATIONS;
-  let largest = 0;
+  const bounds = { base: 0, least: base ?? 0, rows: MAX_EQUATIONS, columns: MAX_EQUATIONS };
+  const addPlain = table.hasChosenColumns ? undefined : plainTriplets(scanner, entries, bounds);
   while (table.next(3, 2, "a row, a column and a value")) {
     const row = fields[0];
     const column = fields[1];
     if (!isIndex(row, MAX_EQUATIONS) || !isIndex(column, MAX_EQUATIONS)) throw badIndex(table, row, column);
-    least = Math.min(least, row, column);
-    largest = Math.max(largest, row, column);
-    if (base === 1 && least === 0) {
+    if (base === 1 && Math.min(row, column) === 0) {
       throw scanner.fault("index-out-of-range", "an index is 0", "Give --format triplets-0 if indices start at 0");
     }
     entries.add(row, column, fields[2]);
+    addPlain?.();
   }
+  let [least, largest] = indexRange(entries);
   const meaning = base === undefined && !sizes && !table.titledTriplets && meaningOfFirstRow(table, entries, largest);
   if (meaning === "sizes") sizes = table.first.map(Number);
   if (meaning === "sizes" || meaning === "titles") [least, largest] = dropFirstEntry(entries);

@@ -18,7 +18,7 @@ function checkLength(place: Place, name: string, array: ArrayLike<unknown> | und
 
 export function checkIndices(place: Place, name: string, indices: ArrayLike<number>, size: number, plural: string) {
   for (let k = 0; k < indices.length; k++) {
-    if (Number.isInteger(indices[k]) && isIndex(indices[k], size)) continue;
+    if (typeof indices[k] === "number" && isIndex(indices[k], size)) continue;
     const remedy = `${plural} are whole numbers from 0 to ${size - 1}`;
     throw place.fault("index-out-of-range", `${name}[${k}] is ${indices[k]}`, remedy);
   }
@@ -31,10 +31,10 @@ export function checkFinite(place: Place, values: ArrayLike<number>): void {
   }
 }
 
-/** The run that each entry belongs to. */
-function expand(place: Place, name: string, start: ArrayLike<number>, size: number, count: number): Int32Array {
+/** Fills in the run that each entry belongs to. */
+function expand(place: Place, name: string, start: ArrayLike<number>, size: number, runs: Int32Array): void {
+  const count = runs.length;
   checkLength(place, name, start, size + 1, "one more than size");
-  const runs = new Int32Array(count);
   for (let j = 0; j <= size; j++) {
     const rises = j === 0 ? start[0] === 0 : start[j] >= start[j - 1];
     if (!rises || !isIndex(start[j], count + 1) || (j === size && start[j] !== count)) {
@@ -42,7 +42,12 @@ function expand(place: Place, name: string, start: ArrayLike<number>, size: numb
     }
     if (j > 0) runs.fill(j - 1, start[j - 1], start[j]);
   }
-  return runs;
+}
+
+function copyIndices(place: Place, name: string, indices: ArrayLike<number>, size: number, copy: Int32Array): void {
+  checkLength(place, name, indices, copy.length, "one for each value");
+  checkIndices(place, name, indices, size, "Indices");
+  copy.set(indices);
 }
 
 export function matrixOfArrays(place: Place, arrays: MatrixArrays): FileMatrix {
@@ -56,15 +61,14 @@ export function matrixOfArrays(place: Place, arrays: MatrixArrays): FileMatrix {
   if (typeof values?.length !== "number") throw place.fault("bad-arrays", "values is no array", SHAPES);
   const count = values.length;
   checkSizes(place, size, size, count);
-  const rows = rowStart ? expand(place, "rowStart", rowStart, size, count) : (given.rows ?? []);
-  const columns = columnStart ? expand(place, "columnStart", columnStart, size, count) : (given.columns ?? []);
-  for (const [name, indices] of Object.entries({ rows, columns })) {
-    checkLength(place, name, indices, count, "one for each value");
-    checkIndices(place, name, indices, size, "Indices");
-  }
-  checkFinite(place, values);
   const entries = new Entries(place, count);
-  for (let k = 0; k < count; k++) entries.add(rows[k], columns[k], values[k]);
+  if (rowStart) expand(place, "rowStart", rowStart, size, entries.row);
+  if (columnStart) expand(place, "columnStart", columnStart, size, entries.column);
+  if (given.rows) copyIndices(place, "rows", given.rows, size, entries.row);
+  if (given.columns) copyIndices(place, "columns", given.columns, size, entries.column);
+  checkFinite(place, values);
+  entries.value.set(values);
+  entries.count = count;
   return { rows: size, columns: size, entries, triangles: "unstated" };
 }
 

@@ -23,15 +23,17 @@ export interface Listed {
 }
 
 /** This many entries fix a share of the sizes to within a few per cent. */
-const SAMPLE = 2000;
+const SAMPLE = 500;
 
 /** A sample with fewer sizes than this is of a regular mesh, whose rare sizes are then looked for in all entries. */
 const FEW_SIZES = 100;
 
 export function sizeOf(value: number, isCoupling: boolean): Size {
-  const [printed, exponent] = value.toExponential(SURVIVING_DIGITS - 1).split("e");
-  const { length: digits } = printed.replace(".", "").replace(/0+$/, "");
-  const mantissa = Number(printed.replace(".", "").slice(0, digits));
+  const printed = value.toExponential(SURVIVING_DIGITS - 1);
+  const exponent = printed.slice(SURVIVING_DIGITS + 2);
+  let mantissa = Number(printed[0] + printed.slice(2, SURVIVING_DIGITS + 1));
+  let digits = SURVIVING_DIGITS;
+  for (; digits > 1 && mantissa % 10 === 0; digits--) mantissa /= 10;
   return { value, mantissa, digits, place: Number(exponent) - digits + 1, isCoupling };
 }
 
