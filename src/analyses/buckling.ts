@@ -37,7 +37,7 @@ import type { Session } from "./session.ts";
 
 type Sign = 1 | -1;
 
-interface Side extends Solved {
+interface FactorsOfSign extends Solved {
   readonly sign: Sign;
   /** The last factor that was sought, and the size beyond which none was. */
   readonly lastRank: number;
@@ -54,7 +54,7 @@ function locateSide(solver: SliceSolver, request: BucklingRequest, sign: Sign, b
   return { from: solver.count(moved(near, -EDGE_MARGIN), -1), lastRank: solver.count(moved(far, EDGE_MARGIN)).below };
 }
 
-export const buckleJob: Job<Work & { request: BucklingRequest }, Side[], JobEvent> = {
+export const buckleJob: Job<Work & { request: BucklingRequest }, FactorsOfSign[], JobEvent> = {
   module: import.meta.url,
   name: "buckleJob",
   run({ request, ...work }, team, report) {
@@ -94,7 +94,7 @@ function selectFactors(modes: readonly NumberedMode[], request: BucklingRequest)
 }
 
 /** The failure of a side that may hold more factors among the listed ones. */
-function checkEnd({ slices, sign, lastRank, total, bound }: Side, listed: readonly NumberedMode[]): Warning[] {
+function checkEnd({ slices, sign, lastRank, total, bound }: FactorsOfSign, listed: readonly NumberedMode[]): Warning[] {
   const { checkpoints } = slices[slices.length - 1];
   const end = checkpoints[checkpoints.length - 1];
   const isWithinBound = listed.every(({ eigenvalue }) => Math.abs(eigenvalue) <= moved(bound, EDGE_MARGIN));

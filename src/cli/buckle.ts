@@ -7,15 +7,15 @@ import { analyse } from "./analysis.ts";
 import { addExamples, addOptions, filesOf, type ModelFlags, type SolveFlags } from "./options.ts";
 import { finish, type OutputFlags, outputOptions, subjectOf } from "./outputs.ts";
 
-type Flags = ValuesOf<typeof BUCKLING_REQUESTS> & ModelFlags & SolveFlags & OutputFlags;
+type BuckleFlags = ValuesOf<typeof BUCKLING_REQUESTS> & ModelFlags & SolveFlags & OutputFlags;
 
-function requestOf({ lowest, range }: Flags): BucklingRequest {
+function requestOf({ lowest, range }: BuckleFlags): BucklingRequest {
   if (lowest !== undefined && !range) return { lowest };
   if (lowest === undefined && range?.length === 2) return { range: [range[0], range[1]] };
   throw new InputError("usage", "say which load factors you want with either --lowest N or --range A B");
 }
 
-async function buckle(stiffness: string, geometric: string | undefined, flags: Flags): Promise<void> {
+async function buckle(stiffness: string, geometric: string | undefined, flags: BuckleFlags): Promise<void> {
   const files = filesOf(stiffness, geometric, flags);
   const request = requestOf(flags);
   const loading = { second: "geometric stiffness" } as const;

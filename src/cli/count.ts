@@ -13,9 +13,9 @@ import {
 } from "./options.ts";
 import { finish, type OutputFlags, outputOptions } from "./outputs.ts";
 
-type Flags = { readonly band: number[] } & ModelFlags & SolveFlags & OutputFlags;
+type CountFlags = { readonly band: number[] } & ModelFlags & SolveFlags & OutputFlags;
 
-async function count(stiffness: string, mass: string | undefined, flags: Flags): Promise<void> {
+async function count(stiffness: string, mass: string | undefined, flags: CountFlags): Promise<void> {
   const files = filesOf(stiffness, mass, flags);
   const { band } = flags;
   const result = await analyse({ files, flags, request: { band }, purpose: "count" }, async (session, options) =>

@@ -5,9 +5,9 @@ import { analyse } from "./analysis.ts";
 import { addExamples, addMatrixArguments, addOptions, filesOf, type ModelFlags, type SolveFlags } from "./options.ts";
 import { finish, type OutputFlags, outputOptions } from "./outputs.ts";
 
-type Flags = { readonly lowest?: number } & ModelFlags & SolveFlags & OutputFlags;
+type InspectFlags = { readonly lowest?: number } & ModelFlags & SolveFlags & OutputFlags;
 
-async function inspect(stiffness: string, mass: string | undefined, flags: Flags): Promise<void> {
+async function inspect(stiffness: string, mass: string | undefined, flags: InspectFlags): Promise<void> {
   const files = filesOf(stiffness, mass, flags);
   const request = flags.lowest ? { lowest: flags.lowest } : undefined;
   const result = await analyse({ files, flags, request, loading: { massOptional: true } }, async (session, options) =>

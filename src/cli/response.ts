@@ -20,7 +20,7 @@ import {
 import { finish, type OutputFlags, outputOptions, pathOf, subjectOf } from "./outputs.ts";
 import { supervise } from "./supervise.ts";
 
-type Flags = ModelFlags & SolveFlags & OutputFlags & { readonly from?: string };
+type ResponseFlags = ModelFlags & SolveFlags & OutputFlags & { readonly from?: string };
 
 const FROM = {
   type: TEXT,
@@ -36,7 +36,12 @@ function shapeFlags({ outputs, reportDrawsShapes }: AnyResponse, flags: OutputFl
   return { ...flags, vtu, report: reportDrawsShapes ? flags.report : undefined };
 }
 
-async function respond(response: AnyResponse, flags: Flags, stiffness = "", mass?: string): Promise<Presentation> {
+async function respond(
+  response: AnyResponse,
+  flags: ResponseFlags,
+  stiffness = "",
+  mass?: string,
+): Promise<Presentation> {
   const { requests, outputs } = response;
   const { from } = flags;
   if (response.solveBatch && (stiffness === "") === (from === undefined))

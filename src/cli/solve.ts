@@ -6,9 +6,9 @@ import { analyse } from "./analysis.ts";
 import { addExamples, addMatrixArguments, addOptions, filesOf, type ModelFlags, type SolveFlags } from "./options.ts";
 import { finish, type OutputFlags, outputOptions, subjectOf } from "./outputs.ts";
 
-type Flags = RequestFlags & ModelFlags & SolveFlags & OutputFlags;
+type ModalFlags = RequestFlags & ModelFlags & SolveFlags & OutputFlags;
 
-async function solve(stiffness: string, mass: string | undefined, flags: Flags): Promise<void> {
+async function solve(stiffness: string, mass: string | undefined, flags: ModalFlags): Promise<void> {
   const files = filesOf(stiffness, mass, flags);
   const request = modalRequestOf(flags);
   const presentation = await analyse({ files, flags, request }, async (session, options) => {

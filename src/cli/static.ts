@@ -8,7 +8,9 @@ import { addExamples, addOptions, filesOf, inputsOf, type ModelFlags } from "./o
 import { checkOutputs, finish, type OutputFlags, outputOptions } from "./outputs.ts";
 import { supervise, withProgress } from "./supervise.ts";
 
-type Flags = { readonly reactions?: string } & ModelFlags & Omit<StaticOptions, "signal" | "onProgress"> & OutputFlags;
+type StaticFlags = { readonly reactions?: string } & ModelFlags &
+  Omit<StaticOptions, "signal" | "onProgress"> &
+  OutputFlags;
 
 const OUTPUTS = {
   out: { help: "the displacements, as .npy (equations, load cases) or .csv", endings: ["npy", "csv"] },
@@ -16,7 +18,7 @@ const OUTPUTS = {
   json: {},
 };
 
-async function solveStatic(stiffness: string, loads: string, flags: Flags): Promise<void> {
+async function solveStatic(stiffness: string, loads: string, flags: StaticFlags): Promise<void> {
   const options = valuesFor(flags, STATIC_OPTIONS);
   const { mass: _, ...files } = filesOf(stiffness, undefined, flags);
   checkOutputs(flags, [loads, ...inputsOf(files)], OUTPUTS);

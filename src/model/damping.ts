@@ -20,7 +20,7 @@ export interface DampingMatrix {
   readonly warnings: readonly Warning[];
 }
 
-type Role = "damping" | "gyroscopic matrix";
+type DamperRole = "damping" | "gyroscopic matrix";
 type Options = ReadOptions & { readonly asGiven?: boolean };
 
 /** These formats do not say whether they hold both triangles, and programs write one of a symmetric matrix. */
@@ -29,7 +29,7 @@ const UNSTATED_TRIANGLES: readonly FormatName[] = ["triplets", "abaqus", "calcul
 /** An unsymmetric K shows that the export writes whole matrices. A general one that fills one triangle is then triangular. */
 async function readGeneral(
   source: MatrixSource,
-  role: Role,
+  role: DamperRole,
   { skewStiffness, statedFormat }: Structure,
   options: Options,
 ) {
@@ -63,7 +63,7 @@ function oneWayWarnings(read: LoadedMatrix): Warning[] {
 
 export async function loadDampingMatrix(
   source: MatrixSource,
-  role: Role,
+  role: DamperRole,
   model: Structure,
   options: Options,
 ): Promise<DampingMatrix> {

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { damped, harmonic } from "../../src/index.ts";
 import { workFolder } from "../cli/process.ts";
-import { denseRoots, expectRoots, modelOf, ones, rootsOf, TURN, whole } from "../support/damped.ts";
+import { denseRoots, expectRoots, modelOf, ones, TURN, whole } from "../support/damped.ts";
 import { diagonal, seeded, zeros } from "../support/matrices.ts";
 import { addSpring, blockDiagonal, chain, chainEigenvalue } from "../support/models.ts";
 
@@ -128,27 +128,26 @@ describe.each([8, 120])("an unsymmetric K of %d equations", (size) => {
   });
 });
 
-describe.each([8, 120])("a free chain of %d equations with the asymmetry of round-off", (size) => {
-  const k = chain(size, true);
-  k[0][size - 1] += 1e-7;
-  k[size - 1][0] -= 1e-7;
-  // The asymmetry is measured against the stiffest equation.
-  const masses = ones(size).with(3, 1e-4);
-  const options = { damping: 2, rigidHz: 1e-4 };
-  const [skew, symmetric] = [k, chain(size, true)].map((own) => modelOf(own, masses));
+describe.each([8, 120])("a free superelement of %d equations, with unsymmetric round-off in its rigid rows", (size) => {
+  const k = diagonal(ones(size).map((_, i) => (i < 3 ? 0 : 1e3 * i * i))).map((row, i) =>
+    row.map((entry, j) => entry + (i < 3 || j < 3 ? 1e-7 * Math.sin(1 + 3 * i + 7 * j * j) : 0)),
+  );
+  const model = modelOf(k, ones(size));
+  const options = { damping: 2, rigidHz: 0.1 };
 
-  test("keeps its rigid mode, and says what it assumed", async () => {
-    const solution = await damped(skew, { lowest: 4 }, options);
-    expectRoots(solution, rootsOf(await damped(symmetric, { lowest: 4 }, options)));
-    expect(solution.result.modes.map(({ rigid }) => rigid)).toEqual([true, false, false, false]);
+  test("keeps its rigid modes, and says what it assumed", async () => {
+    const solution = await damped(model, { lowest: 5 }, options);
+    const rootOf = (omega) => [-0.02 * omega, omega * Math.sqrt(1 - 0.02 ** 2)];
+    expectRoots(solution, [0, 0, 0, 9e3, 16e3].map(Math.sqrt).map(rootOf));
+    expect(solution.result.modes.map(({ rigid }) => rigid)).toEqual([true, true, true, false, false]);
     expect(solution.result.verdict.assumed.at(-1)).toMatch(/taken as round-off/);
   });
 
-  test("responds as the symmetric one does", async () => {
-    const request = { force: [{ equation: 1, value: 1 }], hz: [1e-3] };
-    const [own, wanted] = await Promise.all([skew, symmetric].map((model) => harmonic(model, request, options)));
-    expect(own.verification.failures).toEqual([]);
-    expect(own.responses[0].real[0] / wanted.responses[0].real[0]).toBeCloseTo(1, 6);
+  test("moves as a free mass under a slow force", async () => {
+    const request = { force: ["1=1e-4"], at: ["1", "2"], hz: [0.01 / (2 * Math.PI)] };
+    const { verification, responses } = await harmonic(model, request, options);
+    expect(verification.failures).toEqual([]);
+    expect(responses.map(({ real }) => real[0])).toEqual([expect.closeTo(-1, 8), expect.closeTo(0, 8)]);
   });
 });
 

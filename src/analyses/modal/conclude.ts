@@ -22,7 +22,7 @@ import { type AutoFixed, type Export, headerOf, type SolverRun } from "../../run
 import type { ModalResult, Mode } from "../results.ts";
 import type { Plan } from "./jobs.ts";
 
-export interface Evidence {
+export interface SolveEvidence {
   readonly request: ModalRequest;
   readonly options: SolveOptions;
   readonly equations: number;
@@ -42,7 +42,7 @@ export interface Evidence {
 
 const inHertz = (eigenvalue: number): string => `${inWords(toHertz(eigenvalue))} Hz`;
 
-const referenceOf = ({ participation, totalMass, plan }: Evidence): readonly number[] =>
+const referenceOf = ({ participation, totalMass, plan }: SolveEvidence): readonly number[] =>
   referenceMass(plan.freeMass, participation === "whole" ? totalMass : undefined);
 
 function isRigid({ eigenvalue, rigid }: NumberedMode, { rigidHz }: SolveOptions): boolean {
@@ -50,7 +50,7 @@ function isRigid({ eigenvalue, rigid }: NumberedMode, { rigidHz }: SolveOptions)
 }
 
 /** The modes of the answer, and those beside a band that rounding may have moved out of it, less the rigid ones. */
-function modesToCheck(solved: readonly NumberedMode[], chosen: readonly NumberedMode[], evidence: Evidence) {
+function modesToCheck(solved: readonly NumberedMode[], chosen: readonly NumberedMode[], evidence: SolveEvidence) {
   const { request, options, source } = evidence;
   const isChosen = new Set(chosen);
   return elasticModes(solved, source.precision).filter((mode) => {
@@ -59,7 +59,7 @@ function modesToCheck(solved: readonly NumberedMode[], chosen: readonly Numbered
   });
 }
 
-function describeModes(modes: readonly NumberedMode[], evidence: Evidence): Mode[] {
+function describeModes(modes: readonly NumberedMode[], evidence: SolveEvidence): Mode[] {
   const { totalMass, options } = evidence;
   const reference = referenceOf(evidence);
   const running = reference.map(() => 0);
@@ -84,7 +84,7 @@ function describeModes(modes: readonly NumberedMode[], evidence: Evidence): Mode
   });
 }
 
-function applyFilter(chosen: readonly NumberedMode[], evidence: Evidence) {
+function applyFilter(chosen: readonly NumberedMode[], evidence: SolveEvidence) {
   const { filter: kind, filterThreshold: threshold = DEFAULT.filterThreshold } = evidence.options;
   const reference = referenceOf(evidence);
   if (!kind) return { listed: chosen };
@@ -130,7 +130,7 @@ export interface Conclusion {
   readonly modelWarnings: readonly Warning[];
 }
 
-export function conclude(evidence: Evidence): Conclusion {
+export function conclude(evidence: SolveEvidence): Conclusion {
   const { request, options, labels, plan, source } = evidence;
   const { sturm = DEFAULT.sturm, rigidHz = 0 } = options;
   const { normalization, residualLimit } = measuringOf(options);

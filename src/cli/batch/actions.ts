@@ -48,8 +48,10 @@ import {
 import { supervise } from "../supervise.ts";
 import { lacksOf, statusOf, statusText } from "./text.ts";
 
-type Flags = SolveFlags & OutputFlags;
-type PlanFlags = Omit<Flags, "shapes"> & RequestFlags & ModelFlags & { dir: string; parts?: number; shapes: boolean };
+type BatchFlags = SolveFlags & OutputFlags;
+type PlanFlags = Omit<BatchFlags, "shapes"> &
+  RequestFlags &
+  ModelFlags & { dir: string; parts?: number; shapes: boolean };
 
 function refuse(flags: object, names: readonly string[], why: string): void {
   const name = names.find((name) => name in flags);
@@ -111,7 +113,7 @@ export async function plan(
   await show(batch, examineParts(batch), flags);
 }
 
-export async function run(folder: string, flags: Flags & { part?: number }): Promise<void> {
+export async function run(folder: string, flags: BatchFlags & { part?: number }): Promise<void> {
   refuse(flags, ["ordering"], "belongs to `batch plan`");
   const batch = open(folder, flags);
   const options = optionsOf(batch, flags);
@@ -161,7 +163,7 @@ export function subjectOfBatch(batch: Batch, flags: OutputFlags): Subject {
 }
 
 /** Refuses what a merge could not do, before any part is read or queued. */
-function prepareMerge(batch: Batch, flags: Flags): { options: SolveFlags; subject: Subject } {
+function prepareMerge(batch: Batch, flags: BatchFlags): { options: SolveFlags; subject: Subject } {
   refuse(flags, ["centre", "participation"], "belongs to `batch plan`");
   const options = optionsOf(batch, flags);
   modelToMerge(batch, options);
@@ -171,7 +173,7 @@ function prepareMerge(batch: Batch, flags: Flags): { options: SolveFlags; subjec
 /** The Command Prompt of Windows knows only double quotes. */
 const asTyped = (path: string): string => (process.platform === "win32" ? `"${path}"` : slurm.shellWord(path));
 
-export async function merge(folder: string, flags: Flags): Promise<void> {
+export async function merge(folder: string, flags: BatchFlags): Promise<void> {
   const batch = open(folder, flags);
   const { options, subject } = prepareMerge(batch, flags);
   const parts = examineParts(batch);
@@ -180,7 +182,7 @@ export async function merge(folder: string, flags: Flags): Promise<void> {
 }
 
 /** The options of the merge job, which writes a table and the whole result into the folder unless told otherwise. */
-function mergeWords({ folder }: Batch, flags: Flags): string[] {
+function mergeWords({ folder }: Batch, flags: BatchFlags): string[] {
   const isSilent = ALL_FILES.every((name) => !flags[name]);
   const files: OutputFlags = isSilent ? { csv: join(folder, "modes.csv"), json: join(folder, "result.json") } : flags;
   const values = {
@@ -196,7 +198,7 @@ function mergeWords({ folder }: Batch, flags: Flags): string[] {
 export async function submit(
   folder: string,
   own: string[],
-  flags: Flags & { dryRun?: boolean; atOnce?: number },
+  flags: BatchFlags & { dryRun?: boolean; atOnce?: number },
 ): Promise<void> {
   slurm.checkSbatchArguments(own);
   const piped = ALL_FILES.find((name) => flags[name] === STANDARD_OUTPUT);

@@ -11,7 +11,7 @@ export interface Variables {
 }
 
 /** A row of K without its zeros and multipliers, numbered as in the input. */
-export interface Row {
+export interface StiffnessRow {
   readonly equation: number;
   readonly columns: readonly number[];
   readonly values: readonly number[];
@@ -56,7 +56,7 @@ export class Forces {
   }
 
   /** Undefined unless the equation is solved for, and labelled as a motion. */
-  row(equation: number): Row | undefined {
+  row(equation: number): StiffnessRow | undefined {
     const { start, index, values: entries } = this.pencil.stiffness;
     const { inputOf, component } = this.variables;
     const v = this.variableOf[equation];
@@ -72,7 +72,7 @@ export class Forces {
   }
 
   /** The force on a row when each equation moves by so much; true counts as 1. */
-  on({ columns, values }: Row, motion: (equation: number) => number | boolean): Force {
+  on({ columns, values }: StiffnessRow, motion: (equation: number) => number | boolean): Force {
     let force = 0;
     let size = 0;
     for (let at = 0; at < columns.length; at++) {
@@ -83,7 +83,7 @@ export class Forces {
     return { force, size };
   }
 
-  along(row: Row, direction: number): Force {
+  along(row: StiffnessRow, direction: number): Force {
     return this.on(row, (equation) => this.dofs.component[equation] === direction);
   }
 

@@ -10,7 +10,7 @@ import { scramble } from "../../../eigen/ordering/random.ts";
 import type { Pencil } from "../../../eigen/sparse/pencil.ts";
 import type { Warning } from "../../errors.ts";
 import { DIRECTIONS, type Dofs, nameEquation, TRANSLATIONS } from "../../formats/content/dofs.ts";
-import { Forces, type Row, together, type Variables } from "./forces.ts";
+import { Forces, type StiffnessRow, together, type Variables } from "./forces.ts";
 
 /** Rows drawn from the whole model, which fix a share to within a few per cent, and rows from its end. */
 const SAMPLE = 150;
@@ -61,7 +61,7 @@ function isLeftBehind(forces: Forces, first: number): boolean {
   const { dofs } = forces;
   const { node, component } = dofs;
   if (!AXES.every((d) => component[first + d] === d && node[first + d] === node[first])) return false;
-  const rows: Row[] = [];
+  const rows: StiffnessRow[] = [];
   for (const d of AXES) {
     const row = forces.row(first + d);
     if (!row || !forces.strain(forces.along(row, d))) return false;
@@ -100,7 +100,7 @@ function patternsFor(size: number): ComponentOrder[] {
 }
 
 /** The order of components under which a translation strains far fewer rows than under the labels. */
-function betterPattern(forces: Forces, rows: readonly Row[]): ComponentOrder | undefined {
+function betterPattern(forces: Forces, rows: readonly StiffnessRow[]): ComponentOrder | undefined {
   const { component } = forces.dofs;
   const sums = rows.map((row) => forces.along(row, component[row.equation]));
   const strained = rows.filter((_, at) => forces.strain(sums[at]));
@@ -109,7 +109,7 @@ function betterPattern(forces: Forces, rows: readonly Row[]): ComponentOrder | u
   if (strained.length < least) return undefined;
   const { node } = forces.dofs;
   // A spring at 45° lets a node slide along two of its directions at once, and a pattern that joins them cancels.
-  const maySlide = ({ equation, columns }: Row, { componentOf }: ComponentOrder): boolean => {
+  const maySlide = ({ equation, columns }: StiffnessRow, { componentOf }: ComponentOrder): boolean => {
     const isJoined = (other: number): boolean => componentOf(other) === componentOf(equation);
     const others = columns.filter((other) => other !== equation);
     const alike = others.filter((other) => component[other] === component[equation]);
@@ -119,7 +119,7 @@ function betterPattern(forces: Forces, rows: readonly Row[]): ComponentOrder | u
   let best: { pattern?: ComponentOrder; gained: number } = { gained: 0 };
   for (const pattern of patternsFor(component.length)) {
     const { componentOf } = pattern;
-    const cancels = (row: Row): boolean =>
+    const cancels = (row: StiffnessRow): boolean =>
       forces.cancel(forces.on(row, (other) => componentOf(other) === componentOf(row.equation)));
     const gained = strained.filter((row) => cancels(row) && !maySlide(row, pattern)).length;
     if (gained < least || gained < best.gained) continue;
@@ -133,7 +133,7 @@ function betterPattern(forces: Forces, rows: readonly Row[]): ComponentOrder | u
  * rows that no support is near. A stiff foundation does only the first, and hoop strain only the second. Rollers and
  * axisymmetric shells can do both, so models that may have them are left out.
  */
-function rotationLike(forces: Forces, rows: readonly Row[], translationsAt: Int32Array): number | undefined {
+function rotationLike(forces: Forces, rows: readonly StiffnessRow[], translationsAt: Int32Array): number | undefined {
   const { component } = forces.dofs;
   const labelled = new Set(rows.map(({ equation }) => component[equation]));
   const directions = AXES.filter((d) => labelled.has(d));
@@ -161,7 +161,7 @@ function rotationLike(forces: Forces, rows: readonly Row[], translationsAt: Int3
  * Whether a rigid rotation strains a solid where no translation does, as it will if nodes or axes are exchanged.
  * Springs between nodes resist rotation, and so do shells whose two faces share one label, so neither is tested.
  */
-function resistsRotation(forces: Forces, rows: readonly Row[], translationsAt: Int32Array): boolean {
+function resistsRotation(forces: Forces, rows: readonly StiffnessRow[], translationsAt: Int32Array): boolean {
   const { node, component, coordinates } = forces.dofs;
   const directions = AXES.filter((d) => rows.some(({ equation }) => component[equation] === d));
   // Beside a roller, the forces of a translation can cancel by symmetry where those of a rotation do not.
@@ -169,14 +169,14 @@ function resistsRotation(forces: Forces, rows: readonly Row[], translationsAt: I
     component[other] < TRANSLATIONS && translationsAt[node[other]] === directions.length;
   if (!coordinates) return false;
   const solid = rows.filter(({ columns }) => columns.length >= LEAST_SOLID_ROW && columns.every(isPlain));
-  const isAwayFromSupports = (row: Row): boolean => {
+  const isAwayFromSupports = (row: StiffnessRow): boolean => {
     const sums = AXES.map((d) => forces.along(row, d));
     return sums.filter(({ size }) => size > 0).length > 1 && forces.cancel(together(sums));
   };
   // In CalculiX's plane elements DZ is a change of thickness, which strains every row of its own.
   const rigid = directions.filter((d) => solid.some((row) => component[row.equation] === d && isAwayFromSupports(row)));
   const planes = rigid.flatMap((a) => rigid.filter((b) => b > a).map((b) => [a, b]));
-  const isStrained = (row: Row): boolean => {
+  const isStrained = (row: StiffnessRow): boolean => {
     const arm = (other: number, axis: number): number =>
       coordinates[3 * other + axis] - coordinates[3 * row.equation + axis];
     const sums = planes.map(([a, b]) =>
@@ -196,7 +196,7 @@ function countTranslations({ node, nodeLabels }: Dofs, { inputOf, component }: V
 }
 
 /** How the labels are at odds with K, if they are. */
-function misfit(forces: Forces, rows: readonly Row[], variables: Variables): string | undefined {
+function misfit(forces: Forces, rows: readonly StiffnessRow[], variables: Variables): string | undefined {
   const translations = rows.filter(({ equation }) => forces.dofs.component[equation] < TRANSLATIONS);
   const pattern = betterPattern(forces, translations);
   if (pattern) return `a translation as labelled strains the model, and strains it far less if ${pattern.words}`;

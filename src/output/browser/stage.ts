@@ -2,7 +2,7 @@
 
 import { AmbientLight, DirectionalLight, OrthographicCamera, Scene, Spherical, Vector3, WebGLRenderer } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
-import type { Structure } from "./structure.ts";
+import type { DrawnStructure } from "./structure.ts";
 
 /** Where the camera stands, with the screen's y up. The view from the top leans a little, or up would be undefined. */
 const VIEWS: Readonly<Record<string, readonly number[]>> = {
@@ -33,7 +33,7 @@ export class Stage {
   /** Throws where the browser has no WebGL. */
   constructor(
     canvas: HTMLCanvasElement,
-    private readonly structure: Structure,
+    private readonly structure: DrawnStructure,
   ) {
     // The buffer is kept so that the picture can be printed and copied.
     this.renderer = new WebGLRenderer({ canvas, antialias: true, preserveDrawingBuffer: true });

@@ -54,7 +54,7 @@ function discTexture(size = 16): DataTexture {
   return Object.assign(new DataTexture(bytes, size, size), { needsUpdate: true });
 }
 
-export class Structure extends Group {
+export class DrawnStructure extends Group {
   readonly outline = new Group();
   readonly rest: Float32Array;
   displacements = new Int16Array();

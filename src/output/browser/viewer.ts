@@ -3,7 +3,7 @@
 import { Vector3 } from "three";
 import type { Drawing } from "./drawing.ts";
 import { Stage } from "./stage.ts";
-import { RAMP, Structure } from "./structure.ts";
+import { DrawnStructure, RAMP } from "./structure.ts";
 
 /** The largest displacement at the slider's first setting, in radii of the model. */
 const USUAL_REACH = 0.13;
@@ -31,14 +31,14 @@ class Viewer {
   private readonly up = byId<HTMLSelectElement>("up");
   private readonly amplitude = byId<HTMLInputElement>("amplitude");
   private readonly outline = byId<HTMLInputElement>("outline");
-  private readonly structure: Structure;
+  private readonly structure: DrawnStructure;
   private readonly stage: Stage;
   private paused = false;
   private inSight = true;
   private frame = 0;
 
   constructor(private readonly drawing: Drawing) {
-    this.structure = new Structure(drawing);
+    this.structure = new DrawnStructure(drawing);
     this.stage = new Stage(this.canvas, this.structure);
   }
 

@@ -21,7 +21,7 @@ import {
   verdictSection,
 } from "./parts.ts";
 import { countPlot, massPlot } from "./plots.ts";
-import type { Shapes } from "./shapes.ts";
+import type { PackedShapes } from "./shapes.ts";
 
 export interface ReportParts {
   readonly result: ResultWithModes;
@@ -29,7 +29,7 @@ export interface ReportParts {
   /** The point that rotations turn about. */
   readonly centre?: readonly number[];
   /** Absent where coordinates are not known. */
-  readonly shapes?: Shapes;
+  readonly shapes?: PackedShapes;
 }
 
 function massesReached(result: ResultWithModes): [string, string][] {

@@ -13,7 +13,7 @@ import { type Column, groupsOf } from "../columns.ts";
 import type { Subject } from "../presentation.ts";
 import { verdictInWords } from "../verdict.ts";
 import { type Content, html, Markup } from "./markup.ts";
-import type { Shapes } from "./shapes.ts";
+import type { PackedShapes } from "./shapes.ts";
 
 export type Facts = readonly (readonly [name: string, value: string])[];
 
@@ -74,7 +74,7 @@ function dataCell({ title, cells }: Column, row: number): Markup {
 }
 
 /** A table that sorts. Its first column names the rows; where that is the number of one of `shapes`, it shows the shape. */
-export function table(id: string, label: string, columns: readonly Column[], shapes?: Shapes): Markup {
+export function table(id: string, label: string, columns: readonly Column[], shapes?: PackedShapes): Markup {
   const drawn = new Set(shapes?.drawing.shapes.map((shape) => String(shape.number)));
   const rows = columns[0].cells.map((number, row) => {
     const name = drawn.has(number)
@@ -89,7 +89,7 @@ export function table(id: string, label: string, columns: readonly Column[], sha
 export const figure = (id: string, title: string, plot: Markup): Markup =>
   html`<figure id="${id}"><h2>${title}</h2>${plot}</figure>`;
 
-export function shapeSection(shapes?: Shapes, title = "Mode shapes"): Markup {
+export function shapeSection(shapes?: PackedShapes, title = "Mode shapes"): Markup {
   if (!shapes) {
     return html`<section><h2>${title}</h2>${notes(["No coordinates were given, so the shapes are not drawn."])}</section>`;
   }
@@ -137,7 +137,7 @@ export const modelFact = (equations: number, { stiffness, mass }: Files): Facts[
 ];
 
 /** One file that opens offline. Without scripts or WebGL, it lacks only sorting and the shapes. */
-export function page(title: string, file: string, subject: Facts, main: Content, shapes?: Shapes): string {
+export function page(title: string, file: string, subject: Facts, main: Content, shapes?: PackedShapes): string {
   const script = packaged("dist", "browser", "main.js");
   const digest = createHash("sha256").update(script).digest("base64");
   const policy = `default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-${digest}'`;

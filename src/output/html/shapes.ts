@@ -10,7 +10,7 @@ import type { Geometry } from "../geometry.ts";
 import { skinOf } from "./skin.ts";
 import { boundsOf, type Sketch, sketchOf } from "./thinning.ts";
 
-export interface Shapes {
+export interface PackedShapes {
   readonly drawing: Drawing;
   readonly notes: readonly string[];
 }
@@ -93,7 +93,12 @@ function notesOn({ drawnFrom, pointOf }: Geometry, { kept, visible }: Sketch, dr
 }
 
 /** `parts` is 2 where the shapes are complex. */
-export function packShapes(modes: readonly Drawable[], geometry: Geometry, parts = 1, given = MAIL_BUDGET): Shapes {
+export function packShapes(
+  modes: readonly Drawable[],
+  geometry: Geometry,
+  parts = 1,
+  given = MAIL_BUDGET,
+): PackedShapes {
   const budget = { ...given, displacements: given.displacements / parts };
   const most = Math.min(Math.max(budget.displacements / modes.length, budget.leastPoints), budget.mostPoints);
   const sketch = sketchOf(geometry.points, skinOf(geometry.elements), most);

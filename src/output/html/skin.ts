@@ -20,9 +20,9 @@ const TOPOLOGIES: Readonly<Record<string, { corners: number; faces: string; edge
 };
 
 /** A face's nodes in turn around it. With more than four, every second one lies in the middle of a side. */
-type Loop = readonly number[];
+type Polygon = readonly number[];
 
-function loopsOf(shape: ElementShape, nodesPerElement: number): Loop[] {
+function loopsOf(shape: ElementShape, nodesPerElement: number): Polygon[] {
   const { corners, faces, edges } = TOPOLOGIES[shape.replace(/\d+$/, "")];
   const middleOf = (a: string, b: string): number =>
     corners + edges.split(" ").findIndex((edge) => edge === a + b || edge === b + a);
@@ -36,7 +36,7 @@ function loopsOf(shape: ElementShape, nodesPerElement: number): Loop[] {
 }
 
 /** The corners of a quadratic face are cut off first; what is left is a fan. */
-function triangulate(loop: Loop, triangles: number[]): void {
+function triangulate(loop: Polygon, triangles: number[]): void {
   const inner = loop.length > 4 ? loop.filter((_, at) => at % 2) : loop;
   for (let at = 0; inner !== loop && at < inner.length; at++) {
     triangles.push(inner[(at + inner.length - 1) % inner.length], loop[2 * at], inner[at]);
@@ -49,8 +49,8 @@ export const keyOf = (nodes: readonly number[]): string => [...new Set(nodes)].s
 
 export function skinOf(elements: readonly ElementBlock[]): Skin {
   const beams: number[] = [];
-  const shells: Loop[] = [];
-  const outer = new Map<string, Loop>();
+  const shells: Polygon[] = [];
+  const outer = new Map<string, Polygon>();
   for (const { shape, nodesPerElement, nodes } of elements) {
     const loops = shape.startsWith("line") ? [] : loopsOf(shape, nodesPerElement);
     for (let first = 0; first < nodes.length; first += nodesPerElement) {

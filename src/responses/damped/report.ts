@@ -19,7 +19,7 @@ import {
   table,
   verdictSection,
 } from "../../output/html/parts.ts";
-import { packShapes, type Shapes } from "../../output/html/shapes.ts";
+import { type PackedShapes, packShapes } from "../../output/html/shapes.ts";
 import { RADIANS_PER_SECOND } from "./damping.ts";
 import type { Campbell, DampedResult, DampedSolution, HarmonicResult } from "./result.ts";
 import { criticalColumns, dampedColumns, dampedNotes, dampedRequestInWords, speedUnitOf } from "./tables.ts";
@@ -32,7 +32,7 @@ export function checkedPage(
   asked: string,
   files: Files,
   main: Content,
-  shapes?: Shapes,
+  shapes?: PackedShapes,
 ): string {
   const { maxResidual, undamped, basisVectors, residualLimit } = result.verification;
   const figures: Facts = [

@@ -11,7 +11,7 @@ import type { Setup } from "../../run/prepare.ts";
 import type { Floors, Level } from "./floors.ts";
 import type { Storey } from "./result.ts";
 
-type Row = Map<number, number>;
+type Weights = Map<number, number>;
 
 /** Positions among the rows. `force` is the inertia of the levels that the storey carries and the next one does not. */
 interface StoreyRows {
@@ -31,11 +31,11 @@ export interface StoreyQuantities {
 /** A floor that turns drifts most at its outline, for which the outermost columns in this many bearings stand. */
 const BEARINGS = 8;
 
-const addTo = (row: Row, v: number, value: number): Row => row.set(v, (row.get(v) ?? 0) + value);
+const addTo = (row: Weights, v: number, value: number): Weights => row.set(v, (row.get(v) ?? 0) + value);
 
-function inertiaRow({ problem: { pencil } }: Setup, variables: readonly number[]): Row {
+function inertiaRow({ problem: { pencil } }: Setup, variables: readonly number[]): Weights {
   const { start, index, values } = pencil.mass;
-  const row: Row = new Map();
+  const row: Weights = new Map();
   for (const v of variables)
     if (v < pencil.massive) for (let at = start[v]; at < start[v + 1]; at++) addTo(row, index[at], values[at]);
   return row;
@@ -48,11 +48,11 @@ function weightsOf({ problem: { pencil } }: Setup, variables: readonly number[])
 }
 
 /** The drift at the centre of mass, and at the edges. Both are between nodes one above the other, where there are such. */
-function driftRows(setup: Setup, placeOf: (v: number) => number[], upper: number[], lower: number[]): Row[] {
+function driftRows(setup: Setup, placeOf: (v: number) => number[], upper: number[], lower: number[]): Weights[] {
   const under = new Map(lower.map((v) => [placeOf(v).join(), v]));
   const partnerOf = (v: number): number | undefined => under.get(placeOf(v).join());
   const plumb = lower.length ? upper.filter((v) => partnerOf(v) !== undefined) : upper;
-  const mean: Row = new Map();
+  const mean: Weights = new Map();
   if (!plumb.length) {
     for (const [variables, sign] of [
       [upper, 1],
@@ -61,7 +61,7 @@ function driftRows(setup: Setup, placeOf: (v: number) => number[], upper: number
       for (const [at, weight] of weightsOf(setup, variables).entries()) addTo(mean, variables[at], sign * weight);
     return [mean];
   }
-  const addPair = (row: Row, v: number, weight: number): Row => {
+  const addPair = (row: Weights, v: number, weight: number): Weights => {
     const partner = partnerOf(v);
     return addTo(partner === undefined ? row : addTo(row, partner, -weight), v, weight);
   };
@@ -82,7 +82,7 @@ export function storeyQuantities(
   found?: Floors,
 ): StoreyQuantities {
   const { inputOf, component } = setup;
-  const all: Row[] = [];
+  const all: Weights[] = [];
   const rows: StoreyRows[] = [];
   const { floors = [], base = {}, levels = [], tolerance = 1 } = found ?? {};
   const axes = [0, 1, 2].filter((axis) => axis !== vertical);
