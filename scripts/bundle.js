@@ -2,7 +2,7 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { relative, sep } from "node:path";
+import { dirname, join, relative, resolve, sep } from "node:path";
 import { build } from "esbuild";
 
 await build({
@@ -14,16 +14,16 @@ await build({
 });
 
 /** Workers find a module by its `import.meta.url`, so that must go on naming the file that tsc wrote. */
+async function withModuleUrls(path) {
+  // Every file of the bundle lies two folders below dist.
+  const original = JSON.stringify(`../../${relative("dist", path).replaceAll(sep, "/")}`);
+  return (await readFile(path, "utf8")).replaceAll("import.meta.url", `new URL(${original}, import.meta.url).href`);
+}
+
 const keepModuleUrls = {
   name: "keep-module-urls",
-  setup(bundler) {
-    bundler.onLoad({ filter: /\.js$/ }, async ({ path }) => {
-      // Every file of the bundle lies two folders below dist.
-      const original = JSON.stringify(`../../${relative("dist", path).replaceAll(sep, "/")}`);
-      const source = await readFile(path, "utf8");
-      return { contents: source.replaceAll("import.meta.url", `new URL(${original}, import.meta.url).href`) };
-    });
-  },
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /\.js$/ }, async ({ path }) => ({ contents: await withModuleUrls(path) })),
 };
 
 // Node opens each module apart; joining the 130 that a solve needs takes a sixth off the whole run of a small model.
@@ -38,6 +38,36 @@ const forNode = {
   plugins: [keepModuleUrls],
 };
 
+/** What `solve` loads for a pair of Matrix Market files, with all that these import at once. */
+const SOLVE_MODULES = [
+  "cli/solve.js",
+  "model/load.js",
+  "formats/matrix-market/matrix-market.js",
+  "analyses/session.js",
+  "analyses/modal/solve.js",
+];
+
+/**
+ * The bundler makes a file for each set of entry points that share some code, which for `solve` gave ninety. Where every
+ * module that is loaded on demand imports all of SOLVE_MODULES, those share one file.
+ */
+const joinSolveModules = {
+  name: "join-solve-modules",
+  setup(bundler) {
+    const onDemand = new Set();
+    for (const name of readdirSync("dist", { recursive: true }).filter((file) => file.endsWith(".js")))
+      for (const [, path] of readFileSync(join("dist", name), "utf8").matchAll(/import\("(\.[^"]*)"\)/g))
+        onDemand.add(resolve("dist", dirname(name), path));
+    const imports = SOLVE_MODULES.map((path) => `import ${JSON.stringify(resolve("dist/src", path))};`);
+    bundler.onLoad({ filter: /\.js$/ }, async ({ path }) =>
+      onDemand.has(path) ? { contents: [await withModuleUrls(path), ...imports].join("\n") } : undefined,
+    );
+  },
+};
+
+// Node takes longer to load commander's files than all of ours, so they join the bundle. They require only Node's own.
+const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+
 await build({
   ...forNode,
   entryPoints: ["dist/src/cli/main.js"],
@@ -45,14 +75,10 @@ await build({
   entryNames: "cli/main",
   chunkNames: "cli-bundle/[name]-[hash]",
   splitting: true,
-  // Node takes longer to load commander's files than all of ours, so they join the bundle, with a `require` of their own.
   packages: "bundle",
-  external: Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies).filter(
-    (name) => name !== "commander",
-  ),
-  banner: {
-    js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
-  },
+  external: Object.keys(dependencies).filter((name) => name !== "commander"),
+  banner: { js: "const require = process.getBuiltinModule;" },
+  plugins: [joinSolveModules, keepModuleUrls],
 });
 
 /** The modules with the jobs and tasks of a modal run. A worker loads any other when it is asked for. */

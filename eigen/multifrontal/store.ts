@@ -1,6 +1,5 @@
 /** Where the panels of L are kept: in memory, in memory as single precision, or in a scratch file. */
 
-import { randomUUID } from "node:crypto";
 import { openSync, readSync, unlinkSync, writeSync } from "node:fs";
 import { join } from "node:path";
 
@@ -20,7 +19,7 @@ const DOUBLE = Float64Array.BYTES_PER_ELEMENT;
 
 /** The file has no name once it is open, so the system removes it however the process ends. */
 export function openScratchFile(folder: string): number {
-  const path = join(folder, `eigenband-${randomUUID()}.tmp`);
+  const path = join(folder, `eigenband-${crypto.randomUUID()}.tmp`);
   const descriptor = openSync(path, "wx+", 0o600);
   unlinkSync(path);
   return descriptor;
