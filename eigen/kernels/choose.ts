@@ -29,6 +29,9 @@ export function nativeKernels(): Kernels[] {
   return loaded;
 }
 
+/** For loops whose results are the same in every build, so that no option need choose. */
+export const fastestKernels = (): Kernels => nativeKernels().at(0) ?? typescriptKernels;
+
 export function kernelsNamed(name: string): Kernels {
   const kernels = name === typescriptKernels.name ? typescriptKernels : nativeKernels().find((k) => k.name === name);
   if (!kernels) throw new Error(`the ${name} kernels cannot run here`);

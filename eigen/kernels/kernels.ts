@@ -229,6 +229,68 @@ export interface Kernels {
     pAt: number,
   ): void;
 
+  /** Counts the nonzero entries on each row's diagonal. Returns 1 if any lies below it, plus 2 if any lies above. */
+  surveyEntries(
+    row: Int32Array,
+    column: Int32Array,
+    value: Float64Array,
+    count: number,
+    onDiagonal: Int32Array,
+  ): number;
+
+  /** Moves the entries above the diagonal to their mirror images. */
+  foldEntries(row: Int32Array, column: Int32Array, count: number): void;
+
+  /** Counts, for each run, the entries whose index is at least their run plus `offset`. True if the runs never fall. */
+  countRuns(run: Int32Array, index: Int32Array, count: number, offset: number, counts: Int32Array): boolean;
+
+  /** Copies the same entries, each to the `next` place of its run. */
+  placeInRuns(
+    run: Int32Array,
+    index: Int32Array,
+    values: Float64Array,
+    count: number,
+    offset: number,
+    next: Int32Array,
+    sortedIndex: Int32Array,
+    sortedValues: Float64Array,
+  ): void;
+
+  /** The least rise from one index of a run to the next, or 1 if that is less: 0 shows a repeat, and below 0 disorder. */
+  leastStep(start: Int32Array, index: Int32Array): number;
+
+  /** Of a triangle: raises both ends' `coupling` to aᵢⱼ² inverseᵢ inverseⱼ, and above zero, for each nonzero off the diagonal. */
+  raiseCouplings(
+    start: Int32Array,
+    index: Int32Array,
+    values: Float64Array,
+    inverse: Float64Array,
+    coupling: Float64Array,
+  ): void;
+
+  /** Counts the nonzeros of a lower triangle's columns `from` to `to` − 1 in both their rows, and returns the sum. */
+  countRowEntries(
+    start: Int32Array,
+    index: Int32Array,
+    values: Float64Array,
+    from: number,
+    to: number,
+    counts: Int32Array,
+  ): number;
+
+  /** Writes those entries at the `next` places of both their rows, with the columns renumbered by `variableOf`. */
+  placeRowEntries(
+    start: Int32Array,
+    index: Int32Array,
+    values: Float64Array,
+    from: number,
+    to: number,
+    variableOf: Int32Array,
+    next: Int32Array,
+    rowIndex: Int32Array,
+    rowValues: Float64Array,
+  ): void;
+
   /**
    * Reads lines of "row column value" from `bytes[span[0] … span[1])` into the arrays, from entry `at` to `limit` at most,
    * for as long as the lines are plain. Returns their number, and moves `span[0]` past them. `rules` are the delimiter,

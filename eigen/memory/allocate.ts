@@ -23,6 +23,11 @@ export function allocate(kernels: Kernels, length: number): Float64Array {
   return padded.subarray(skip, skip + length);
 }
 
+export function allocateInts(kernels: Kernels, length: number): Int32Array {
+  const { buffer, byteOffset } = allocate(kernels, Math.ceil(length / 2));
+  return new Int32Array(buffer, byteOffset, length);
+}
+
 /** Gives these arrays' pages back now: a shared buffer is only collected once every thread has let go of it. */
 export function release(kernels: Kernels, ...arrays: readonly ArrayBufferView[]): void {
   for (const { buffer, byteOffset, byteLength } of arrays) {

@@ -11,7 +11,7 @@ import { restrictAnalysis } from "../multifrontal/restrict.ts";
 import { SUSPECT_PIVOT } from "../null-space/null-vector.ts";
 import type { ShiftedPencil } from "../pencil/shifted-pencil.ts";
 import { areSameParts, connectedParts } from "../sparse/parts.ts";
-import { massAllowance, type Pencil } from "../sparse/pencil.ts";
+import { massAllowance, negligibleMass, type Pencil } from "../sparse/pencil.ts";
 import { entryError } from "../sparse/precision.ts";
 import { diagonalMatrix } from "../sparse/renumber.ts";
 import { ROUNDING_OF_A_ROW } from "../sparse/rounding-error.ts";
@@ -91,4 +91,10 @@ export function checkMass(shifted: ShiftedPencil): MassCheck {
   const rounding = ROUNDING_OF_A_ROW * entryError(shifted.pencil.precision.mass);
   const isClear = inertia.smallestPivot > SUSPECT_PIVOT + rounding * rows;
   return { kind: isClear ? "definite" : "semidefinite", negativePivots: 0, negativeAt: [] };
+}
+
+/** Whether a check of this M beside another K still holds. K has a say only in whether tiny masses count as none. */
+export function isOfMassAlone(pencil: Pencil, check: MassCheck | undefined): boolean {
+  const negligible = negligibleMass(pencil);
+  return !!check && check.kind !== "indefinite" && !pencil.massSize.some((size) => size > 0 && size < negligible);
 }

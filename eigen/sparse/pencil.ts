@@ -112,13 +112,17 @@ function cancelledMass({ stiffness: { start, index }, stiffnessSize, massSize }:
   return ASSEMBLY_ERROR * largest;
 }
 
+/** A mass under this may be what cancellation has left of none. */
+export const negligibleMass = ({ massSize }: Pencil): number =>
+  ASSEMBLY_ERROR * massSize.reduce((most, size) => Math.max(most, size), 0);
+
 /**
  * A diagonal D that is larger than the rounding of M, so that M + D is definite if M was semidefinite before. Where M is
  * indefinite anyway, small eigenvalues are those of smooth motions, and only the error of eight digits is allowed for.
  */
 export function massAllowance(pencil: Pencil, isIndefinite = false): Float64Array {
   const { precision, massSize } = pencil;
-  const negligible = isIndefinite ? 0 : ASSEMBLY_ERROR * massSize.reduce((most, size) => Math.max(most, size), 0);
+  const negligible = isIndefinite ? 0 : negligibleMass(pencil);
   const share = Math.min(entryError(precision.mass), isIndefinite ? entryError(significantDigits(8)) : 1);
   const least = isIndefinite ? 0 : precision.mass.finestUnit / 2;
   const allowance = sharedFloats(massSize.length);

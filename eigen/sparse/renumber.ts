@@ -1,7 +1,6 @@
 /** Takes equations out of a symmetric matrix, and spreads one into full rows under a new numbering. */
 
-import type { Kernels } from "../kernels/kernels.ts";
-import { allocate, release } from "../memory/allocate.ts";
+import { allocate, allocateInts, release } from "../memory/allocate.ts";
 import { countingInts, sharedFloats, sharedInts } from "../memory/shared.ts";
 import { share, type Task, type Team } from "../parallel/team.ts";
 import type { RowMatrix, SymmetricMatrix } from "./matrix.ts";
@@ -47,45 +46,33 @@ export interface CountedRows extends Counts {
 export const countRowEntries: Task<Counts, number> = {
   module: import.meta.url,
   name: "countRowEntries",
-  run({ matrix: { size, start, index, values }, columnStart, cursors }, part) {
-    const counts = cursors.subarray(part * size);
-    let inPart = 0;
-    for (let j = columnStart[part]; j < columnStart[part + 1]; j++) {
-      let inColumn = 0;
-      for (let entry = start[j], end = start[j + 1]; entry < end; entry++) {
-        if (values[entry] === 0) continue;
-        inColumn++;
-        if (index[entry] === j) inPart--;
-        else counts[index[entry]]++;
-      }
-      counts[j] += inColumn;
-      inPart += 2 * inColumn;
-    }
-    return inPart;
-  },
+  run: ({ matrix: { size, start, index, values }, columnStart, cursors }, part, { kernels }) =>
+    kernels.countRowEntries(
+      start,
+      index,
+      values,
+      columnStart[part],
+      columnStart[part + 1],
+      cursors.subarray(part * size),
+    ),
 };
 
 export const placeRowEntries: Task<CountedRows & { variableOf: Int32Array }> = {
   module: import.meta.url,
   name: "placeRowEntries",
-  run({ matrix: { size, start, index, values }, variableOf, columnStart, cursors, rows }, part) {
-    const next = cursors.subarray(part * size);
-    const { index: rowIndex, values: rowValues } = rows;
-    for (let j = columnStart[part]; j < columnStart[part + 1]; j++) {
-      const column = variableOf[j];
-      let own = next[j];
-      for (let entry = start[j], end = start[j + 1]; entry < end; entry++) {
-        const i = index[entry];
-        const value = values[entry];
-        if (value === 0) continue;
-        rowIndex[own] = variableOf[i];
-        rowValues[own++] = value;
-        if (i === j) continue;
-        const mirrored = next[i]++;
-        rowIndex[mirrored] = column;
-        rowValues[mirrored] = value;
-      }
-    }
+  run({ matrix: { size, start, index, values }, variableOf, columnStart, cursors, rows }, part, { kernels }) {
+    const [from, to] = columnStart.slice(part);
+    kernels.placeRowEntries(
+      start,
+      index,
+      values,
+      from,
+      to,
+      variableOf,
+      cursors.subarray(part * size),
+      rows.index,
+      rows.values,
+    );
   },
 };
 
@@ -93,11 +80,6 @@ export const placeRowEntries: Task<CountedRows & { variableOf: Int32Array }> = {
 const LEAST_ENTRIES_PER_ROW_AND_PART = 4;
 
 const MOST_ENTRIES = 2 ** 31 - 1;
-
-function allocateInts(kernels: Kernels, length: number): Int32Array {
-  const { buffer, byteOffset } = allocate(kernels, Math.ceil(length / 2));
-  return new Int32Array(buffer, byteOffset, length);
-}
 
 export function countRows(team: Team, matrix: SymmetricMatrix): CountedRows {
   const { size } = matrix;

@@ -13,7 +13,6 @@
 import type { Kernels } from "../../eigen/kernels/kernels.ts";
 import { release } from "../../eigen/memory/allocate.ts";
 import { noteGarbage } from "../../eigen/memory/garbage.ts";
-import type { OrderingName } from "../../eigen/ordering/ordering.ts";
 import type { Runner } from "../../eigen/parallel/runner.ts";
 import type { Job } from "../../eigen/parallel/team.ts";
 import { type KeptFactor, releaseKeptFactor, withoutValues } from "../../eigen/pencil/kept-factor.ts";
@@ -58,8 +57,6 @@ export interface Memo {
 export interface SharedModes {
   readonly known: KnownModes;
   readonly fingerprint: string;
-  /** The one that was chosen, in which the vectors are numbered. */
-  readonly ordering: OrderingName;
 }
 
 export interface Question {
@@ -94,6 +91,8 @@ export class Session {
   private factor?: { readonly kept: KeptFactor; readonly kernels: Kernels };
   private readonly stiffness = new KeptStiffness();
   private memo: Memo = {};
+  /** Set where the process ends with this session, so that compiling code for it is not repaid later. */
+  isOnlyJob = false;
   private offered?: SharedModes;
 
   constructor(
@@ -123,11 +122,7 @@ export class Session {
     if (asymmetry && !question.takesUnsymmetric) throw new InputError("unsymmetric", asymmetry);
     const { prepared: before, offered } = this;
     this.offered = undefined;
-    const prepared = await this.prepareFor(
-      kernels,
-      { ...options, ordering: options.ordering ?? (before ? undefined : offered?.ordering) },
-      question,
-    );
+    const prepared = await this.prepareFor(kernels, options, question);
     if (offered) this.memo.known = checked(offered, prepared);
     const { readSeconds, spending } = prepared === before ? { readSeconds: 0, spending: NOTHING_SPENT } : prepared;
     const { analysis } = prepared.setup.problem;
@@ -168,7 +163,7 @@ export class Session {
   get modes(): SharedModes | undefined {
     const { known } = this.memo;
     const setup = this.prepared?.setup;
-    return known && setup && { known, fingerprint: fingerprintOf(setup), ordering: setup.problem.analysis.ordering };
+    return known && setup && { known, fingerprint: fingerprintOf(setup) };
   }
 
   /** The next question takes these modes as known, or refuses them if they are of another model. */
@@ -216,7 +211,7 @@ export class Session {
         this.memo = {};
         this.pattern = undefined;
       }
-      const isBrief = !this.isReusable && (question.modes ?? Infinity) <= MOST_BRIEF_MODES;
+      const isBrief = this.isOnlyJob && (question.modes ?? Infinity) <= MOST_BRIEF_MODES;
       const prepared = await prepare(runner, model, diagnosis, options, purpose === "solve", {
         analysis: earlier,
         isBrief,

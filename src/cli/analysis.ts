@@ -44,7 +44,11 @@ export async function analyse<Result>(
   // Reading leaves nothing to clear up and may block this thread, so Ctrl-C keeps its usual, immediate effect until it ends.
   const model = await withProgress(flags, () => loadAhead(files, options, loading));
   const { askOnce } = await import("../analyses/session.ts");
-  return supervise(flags, (supervision) =>
-    askOnce((session) => work(session, { ...options, ...supervision }), model, purpose),
-  );
+  return supervise(flags, (supervision) => {
+    const ask = (session: Session): Promise<Result> => {
+      session.isOnlyJob = true;
+      return work(session, { ...options, ...supervision });
+    };
+    return askOnce(ask, model, purpose);
+  });
 }

@@ -1,5 +1,6 @@
 /** What each equation of a pair looks like on its own, in terms that do not depend on its units. */
 
+import { fastestKernels } from "../../eigen/kernels/choose.ts";
 import { diagonalOf, type SymmetricMatrix } from "../../eigen/sparse/matrix.ts";
 
 export interface RowTraits {
@@ -43,31 +44,11 @@ function inverseSizes(diagonal: Float64Array): Float64Array {
   return inverse;
 }
 
-function raiseCouplings(
-  { start, index, values }: SymmetricMatrix,
-  j: number,
-  inverse: Float64Array,
-  coupling: Float64Array,
-): void {
-  const own = inverse[j];
-  let strongest = coupling[j];
-  for (let entry = start[j], end = start[j + 1]; entry < end; entry++) {
-    const i = index[entry];
-    const value = values[entry];
-    if (i === j || value === 0) continue;
-    const product = value * inverse[i] * (value * own);
-    const strength = product > 0 ? product : Number.MIN_VALUE;
-    if (strength > strongest) strongest = strength;
-    if (strength > coupling[i]) coupling[i] = strength;
-  }
-  coupling[j] = strongest;
-}
-
 export function rowTraits(matrix: SymmetricMatrix): RowTraits {
   const diagonal = diagonalOf(matrix);
   const inverse = inverseSizes(diagonal);
   const coupling = new Float64Array(matrix.size);
-  for (let j = 0; j < matrix.size; j++) raiseCouplings(matrix, j, inverse, coupling);
+  fastestKernels().raiseCouplings(matrix.start, matrix.index, matrix.values, inverse, coupling);
   return { diagonal, coupling };
 }
 

@@ -11,14 +11,16 @@ const native = vi.hoisted(() => ({ isOn: true, lines: 0 }));
 
 vi.mock("../../eigen/kernels/choose.ts", async (original) => {
   const actual = await original();
+  const { typescriptKernels } = await import("../../eigen/kernels/typescript/index.ts");
   const counting = ({ scanTriplets }) => ({
+    ...typescriptKernels,
     scanTriplets(...given) {
       const lines = scanTriplets(...given);
       native.lines += lines;
       return lines;
     },
   });
-  return { ...actual, nativeKernels: () => (native.isOn ? actual.nativeKernels().map(counting) : []) };
+  return { ...actual, fastestKernels: () => (native.isOn ? counting(actual.fastestKernels()) : typescriptKernels) };
 });
 
 const HARD = [

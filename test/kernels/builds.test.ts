@@ -32,6 +32,29 @@ function factorPanel(kernels, random, width, rows) {
 
 /** Each runs one kernel on seeded input, and returns the numbers that have a meaning. */
 const USES = {
+  "the passes over a matrix's entries"(kernels, random, size) {
+    const count = random.int(0, 6 * size);
+    const [row, column] = [0, 1].map(() => Int32Array.from({ length: count }, () => random.int(0, size - 1)));
+    const value = filled(random, count).map((entry) => (random.chance(0.2) ? 0 : entry));
+    const [onDiagonal, counts] = [0, 1].map(() => new Int32Array(size));
+    const sides = kernels.surveyEntries(row, column, value, count, onDiagonal);
+    kernels.foldEntries(row, column, count);
+    const offset = random.int(-1, 1);
+    const start = new Int32Array(size + 1);
+    const isGrouped = kernels.countRuns(column, row, count, offset, start.subarray(1));
+    for (let j = 0; j < size; j++) start[j + 1] += start[j];
+    const [index, values] = [new Int32Array(start[size]), new Float64Array(start[size])];
+    kernels.placeInRuns(column, row, value, count, offset, start.slice(0, size), index, values);
+    const coupling = new Float64Array(size);
+    kernels.raiseCouplings(start, index, values, filled(random, size).map(Math.abs), coupling);
+    const total = kernels.countRowEntries(start, index, values, 0, size, counts);
+    const next = counts.map((_, j) => counts.subarray(0, j).reduce((sum, own) => sum + own, 0));
+    const [rowIndex, rowValues] = [new Int32Array(total), new Float64Array(total)];
+    const variableOf = counts.map((_, j) => size - 1 - j);
+    kernels.placeRowEntries(start, index, values, 0, size, variableOf, next, rowIndex, rowValues);
+    const findings = [sides, Number(isGrouped), kernels.leastStep(start, index), total];
+    return [findings, onDiagonal, start, index, values, coupling, rowIndex, rowValues].flatMap((array) => [...array]);
+  },
   "factorDiagonal and solveRows"(kernels, random, width) {
     const { l, d, largest } = factorPanel(kernels, random, width, STRIP * random.int(1, 11));
     return [...l, ...d, ...largest];
@@ -173,6 +196,16 @@ describe.each(nativeKernels().map((kernels) => [kernels.name, kernels]))("the %s
     expect(() => native.interleave(block, 0, 0, 4, false, ...Array(BLOCK).fill(new Float64Array(3)))).toThrow();
     expect(() =>
       native.sumResiduals(block, block, block, block, block, 0, 5, block, block, new Float64Array(64)),
+    ).toThrow();
+    const [one, four] = [Int32Array.of(1), Int32Array.of(4)];
+    const ones = Float64Array.of(1);
+    expect(() => native.surveyEntries(four, four, ones, 1, one)).toThrow();
+    expect(() => native.countRuns(four, four, 1, 0, one)).toThrow();
+    expect(() => native.placeInRuns(Int32Array.of(0), four, ones, 1, 0, four, one, ones)).toThrow();
+    expect(() => native.leastStep(Int32Array.of(0, 2), one)).toThrow();
+    expect(() => native.raiseCouplings(Int32Array.of(0, 1), four, ones, ones, ones)).toThrow();
+    expect(() =>
+      native.placeRowEntries(Int32Array.of(0, 1), Int32Array.of(0), ones, 0, 1, one, four, one, ones),
     ).toThrow();
     const addEntries = (variable, end, column) => () =>
       native.addEntries(

@@ -8,6 +8,8 @@
 
 #define ENTRY(name) static napi_value name(napi_env env, napi_callback_info info)
 
+#include "entries.h"
+
 static void require_panel_width(call *c, count width) { require(c, width >= 1 && width <= TILE); }
 
 ENTRY(factorDiagonal) {
@@ -314,7 +316,9 @@ static void export_build(napi_env env, napi_value exports, const kernel_table *k
       METHOD(factorDiagonal), METHOD(solveRows), METHOD(updateTile), METHOD(extendAdd), METHOD(addEntries),
       METHOD(forward), METHOD(backward), METHOD(sparseMultiply), METHOD(gram), METHOD(combine), METHOD(interleave),
       METHOD(sumResiduals), METHOD(sumByGroup), METHOD(symmetricEigen), METHOD(reflectRows), METHOD(clear),
-      METHOD(prepare), METHOD(release), METHOD(giveWay), METHOD(scanTriplets)};
+      METHOD(prepare), METHOD(release), METHOD(giveWay), METHOD(scanTriplets),
+      METHOD(surveyEntries), METHOD(foldEntries), METHOD(countRuns), METHOD(placeInRuns), METHOD(leastStep),
+      METHOD(raiseCouplings), METHOD(countRowEntries), METHOD(placeRowEntries)};
   napi_define_properties(env, build, sizeof properties / sizeof *properties, properties);
   napi_set_named_property(env, exports, kernels->name, build);
 }

@@ -1,6 +1,7 @@
 import type { Kernels } from "../kernels.ts";
 import { combine, gram, interleave, sparseMultiply, sumByGroup, sumResiduals } from "./blocks.ts";
 import { reflectRows, symmetricEigen } from "./eigen.ts";
+import * as entries from "./entries.ts";
 import { addEntries, extendAdd, factorDiagonal, solveRows, updateTile } from "./fronts.ts";
 import { backward, forward } from "./sweeps.ts";
 
@@ -21,6 +22,7 @@ export const typescriptKernels: Kernels = {
   sumByGroup,
   symmetricEigen,
   reflectRows,
+  ...entries,
   clear: (array, at, length) => void array.fill(0, at, at + length),
   // JavaScript can neither see an address nor return pages; the collector frees them in its own time.
   prepare: () => 0,

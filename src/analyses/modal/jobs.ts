@@ -4,7 +4,7 @@ import type { Job, Team } from "../../../eigen/parallel/team.ts";
 import type { Checkpoint, ShiftedPencil } from "../../../eigen/pencil/shifted-pencil.ts";
 import type { Spending } from "../../../eigen/pencil/tally.ts";
 import { countStart, cutRange } from "../../../eigen/slicing/cuts.ts";
-import type { MassCheck } from "../../../eigen/slicing/mass-check.ts";
+import { isOfMassAlone, type MassCheck } from "../../../eigen/slicing/mass-check.ts";
 import type { Origin } from "../../../eigen/slicing/origin.ts";
 import { type Lowest, startSolver } from "../../../eigen/slicing/shortcuts/first-shift.ts";
 import { SliceSolver } from "../../../eigen/slicing/slice-solver.ts";
@@ -100,7 +100,14 @@ export const planJob: Job<Planning, { plan: Plan; solved?: Solved; spending: Spe
       if (work.lowest) shifted.startVectors = hints?.vectors?.slice(0, settings.modesPerShift) ?? [];
       const solver = known
         ? solverAfter(shifted, work, known.plan, onModes)
-        : startSolver(shifted, settings, work.lowest, firstShiftModes, onModes, hints?.mass);
+        : startSolver(
+            shifted,
+            settings,
+            work.lowest,
+            firstShiftModes,
+            onModes,
+            isOfMassAlone(shifted.pencil, hints?.mass) ? hints?.mass : undefined,
+          );
       const { origin } = solver;
       const range = beyondKnown(locate(solver, request, work.sturm === "local"), work);
       const isOpen = "untilMass" in request;

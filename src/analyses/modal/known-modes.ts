@@ -46,8 +46,7 @@ export function hintsFrom(known: KnownModes | undefined, earlier: Hints | undefi
     vectors: known.slices.flatMap((slice) => slice.vectors ?? []),
     eigenvalues: known.slices.flatMap(({ modes }) => modes.map(({ rigid, eigenvalue }) => (rigid ? 0 : eigenvalue))),
   };
-  // Whether tiny masses count as none depends on K too, so only a clear finding is kept.
-  return { ...(ofModes || earlier), mass: keepsMass && mass?.kind === "definite" ? mass : undefined };
+  return { ...(ofModes || earlier), mass: keepsMass ? mass : undefined };
 }
 
 /** `reference` holds the masses that effective masses are fractions of. */

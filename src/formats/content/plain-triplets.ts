@@ -1,6 +1,6 @@
 /** The quick way through lines of "row column value": C takes the plain ones, and the format's own reader all others. */
 
-import { nativeKernels } from "../../../eigen/kernels/choose.ts";
+import { fastestKernels } from "../../../eigen/kernels/choose.ts";
 import { powerPairs } from "../scan/decimal.ts";
 import type { Scanner } from "../scan/scanner.ts";
 import type { Entries } from "./entries.ts";
@@ -22,7 +22,7 @@ export function plainTriplets(
   entries: Entries,
   { base, least, rows, columns }: Bounds,
 ): (most?: number) => void {
-  const scan = nativeKernels().at(0)?.scanTriplets;
+  const scan = fastestKernels().scanTriplets;
   let misses = 0;
   return (most = Infinity) => {
     if (!scan || scanner.scale !== 0 || (++misses > MOST_MISSES && misses % MOST_MISSES > 0)) return;

@@ -1,6 +1,8 @@
 /** Sorts loose entries into compressed rows or columns, in linear time. Duplicates add; explicit zeros stay. */
 
-import { sharedFloats, sharedInts } from "../../../eigen/memory/shared.ts";
+import { fastestKernels } from "../../../eigen/kernels/choose.ts";
+import { allocate, allocateInts } from "../../../eigen/memory/allocate.ts";
+import { sharedInts } from "../../../eigen/memory/shared.ts";
 
 /** Run j holds the entries `start[j]` to `start[j + 1] - 1`. */
 export interface Compressed {
@@ -23,21 +25,13 @@ const KEEP_ALL = -(2 ** 30);
 /** A counting sort by run, of the entries whose index is at least their run plus `offset`. */
 function bucket({ run, index, values, count }: Loose, size: number, offset: number): Compressed {
   const start = sharedInts(size + 1);
-  let grouped = true;
-  for (let k = 0, previous = 0; k < count; previous = run[k++]) {
-    if (index[k] - run[k] >= offset) start[run[k] + 1]++;
-    if (run[k] < previous) grouped = false;
-  }
+  const kernels = fastestKernels();
+  const grouped = kernels.countRuns(run, index, count, offset, start.subarray(1));
   for (let j = 0; j < size; j++) start[j + 1] += start[j];
-  if (grouped && start[size] === count && offset === KEEP_ALL) return { start, index, values };
-  const sorted = { start, index: sharedInts(start[size]), values: sharedFloats(start[size]) };
-  const next = start.slice(0, size);
-  for (let k = 0; k < count; k++) {
-    if (index[k] - run[k] < offset) continue;
-    const to = next[run[k]]++;
-    sorted.index[to] = index[k];
-    sorted.values[to] = values[k];
-  }
+  if (grouped && start[size] === count && offset === KEEP_ALL)
+    return { start, index: index.subarray(0, count), values: values.subarray(0, count) };
+  const sorted = { start, index: allocateInts(kernels, start[size]), values: allocate(kernels, start[size]) };
+  kernels.placeInRuns(run, index, values, count, offset, start.slice(0, size), sorted.index, sorted.values);
   return sorted;
 }
 
@@ -45,13 +39,6 @@ function transpose({ start, index, values }: Compressed, size: number): Compress
   const runs = sharedInts(start[size]);
   for (let j = 0; j < size; j++) runs.fill(j, start[j], start[j + 1]);
   return bucket({ run: index, index: runs, values, count: start[size] }, size, KEEP_ALL);
-}
-
-function isAscending({ start, index }: Compressed, size: number): boolean {
-  for (let j = 0; j < size; j++) {
-    for (let k = start[j] + 1, end = start[j + 1]; k < end; k++) if (index[k] < index[k - 1]) return false;
-  }
-  return true;
 }
 
 function addDuplicates({ start, index, values }: Compressed, size: number): Compressed {
@@ -75,5 +62,6 @@ function addDuplicates({ start, index, values }: Compressed, size: number): Comp
  */
 export function compress(entries: Loose, size: number, offset = KEEP_ALL): Compressed {
   const grouped = bucket(entries, size, offset);
-  return addDuplicates(isAscending(grouped, size) ? grouped : transpose(transpose(grouped, size), size), size);
+  const step = fastestKernels().leastStep(grouped.start, grouped.index);
+  return step > 0 ? grouped : addDuplicates(step === 0 ? grouped : transpose(transpose(grouped, size), size), size);
 }

@@ -5,18 +5,20 @@ import type { FileMatrix } from "../../formats/content/entries.ts";
 import type { Place } from "../../formats/scan/input.ts";
 
 /** Warns if every diagonal entry is listed twice with one value. Of assemblies, only a chain of equal elements is so. */
-export function doubledWarnings(place: Place, { rows, entries, isElementwise }: FileMatrix): Warning[] {
+export function doubledWarnings(
+  place: Place,
+  { rows, entries, isElementwise }: FileMatrix,
+  onDiagonal: Int32Array,
+): Warning[] {
   const { row, column, value, count } = entries;
-  if (isElementwise) return [];
-  const times = new Uint8Array(rows);
+  if (isElementwise || !onDiagonal.includes(2) || onDiagonal.some((times) => times !== 0 && times !== 2)) return [];
   const first = new Float64Array(rows);
   for (let at = 0; at < count; at++) {
     const i = row[at];
     if (i !== column[at] || value[at] === 0) continue;
-    if (times[i] === 0) first[i] = value[at];
-    if (++times[i] > 2 || first[i] !== value[at]) return [];
+    first[i] ||= value[at];
+    if (first[i] !== value[at]) return [];
   }
-  if (times.includes(1) || !times.includes(2)) return [];
   const finding =
     "every diagonal entry is listed twice with the same value, and the two are added up; " +
     "if they are copies, and no shares of two elements, list each entry once";

@@ -1,9 +1,10 @@
 /** Reads the matrices that are wanted from one source, and brings each into the form that the solvers take. */
 
+import { sum } from "../../../eigen/ordering/graph.ts";
 import type { RowMatrix, SymmetricMatrix } from "../../../eigen/sparse/matrix.ts";
 import type { Warning } from "../../errors.ts";
 import { DIRECTIONS } from "../../formats/content/dofs.ts";
-import type { ElementList, Entries, FileMatrix, MatrixFacts, StoredMatrix } from "../../formats/content/entries.ts";
+import type { ElementList, FileMatrix, MatrixFacts, StoredMatrix } from "../../formats/content/entries.ts";
 import type { FormatName } from "../../formats/formats.ts";
 import { listMatrices } from "../../formats/matrix-file.ts";
 import { pickBeside, pickMatrix, type Role } from "../../formats/pick-matrix.ts";
@@ -16,6 +17,7 @@ import { compress } from "./compress.ts";
 import { doubledWarnings } from "./doubled.ts";
 import { afterSumming, type Evidence, evidenceOf, NO_ROUNDING } from "./precision.ts";
 import { distinctSizes } from "./sizes.ts";
+import { surveyOf } from "./survey.ts";
 import { type Asymmetry, type Mirroring, type Symmetric, symmetrize } from "./symmetrize.ts";
 
 /** Below this size empty equations cost nothing; above it, a stiffness of little else has a damaged size or index. */
@@ -68,12 +70,6 @@ export type Numbering = Pick<LoadedMatrix, "name" | "size" | "labels" | "base">;
 /** Diagonal entries that outnumber the equations by this much were listed element by element, and are added up. */
 const LEAST_SUMMED_RATIO = 1.5;
 
-function diagonalCount({ row, column, count }: Entries): number {
-  let found = 0;
-  for (let at = 0; at < count; at++) if (row[at] === column[at]) found++;
-  return found;
-}
-
 function notSymmetric(
   place: Place,
   { labels }: FileMatrix,
@@ -120,16 +116,17 @@ export function prepareMatrix(name: string, given: FileMatrix, wanted: Wanted, w
   const read: FileMatrix =
     square.oftenOneTriangle && !general && !asGiven ? { ...square, triangles: "unstated" } : square;
   checkShape(place, read, role);
+  const survey = surveyOf(read);
   const { rows: size, columns, entries, triangles, elements, warnings: ofFile = [], ...stated } = read;
   const warnings =
     read.isElementwise && role === "stiffness"
       ? [...ofFile, elementwiseWarning(place)]
-      : [...ofFile, ...doubledWarnings(place, read)];
+      : [...ofFile, ...doubledWarnings(place, read, survey.onDiagonal)];
   const evidence = read.isInteger ? NO_ROUNDING : evidenceOf(distinctSizes(entries), width);
   const { precision } = evidence;
   const facts = { ...stated, name, size, warnings, evidence };
   if (general && elements) return { ...facts, kind: "elements", matrix: elements };
-  const isSummed = diagonalCount(entries) > LEAST_SUMMED_RATIO * size;
+  const isSummed = sum(survey.onDiagonal) > LEAST_SUMMED_RATIO * size;
   const asSymmetric = ({ matrix, skew, isMirrored, warnings: more }: Symmetric): LoadedMatrix => ({
     ...facts,
     kind: "symmetric",
@@ -141,7 +138,7 @@ export function prepareMatrix(name: string, given: FileMatrix, wanted: Wanted, w
   });
   // Programs write one triangle of K as bare triplets, so only a format that holds both can mean a triangular K.
   const mirroring = { ...wanted, asGiven: asGiven && (general || read.triangles === "both") };
-  const result = symmetrize(place, read, precision, mirroring);
+  const result = symmetrize(place, read, precision, mirroring, survey);
   if (!result.asymmetry && !(general && result.skew)) return asSymmetric(result);
   if (!general && result.asymmetry) {
     const refusal = (asymmetry: Asymmetry): Error => notSymmetric(place, read, role, asymmetry);

@@ -1,5 +1,6 @@
 /** Makes one symmetric matrix of the lower triangle, the upper, or both, whichever a file really holds. */
 
+import { fastestKernels } from "../../../eigen/kernels/choose.ts";
 import { sharedFloats, sharedInts } from "../../../eigen/memory/shared.ts";
 import { diagonalOf, type SymmetricMatrix } from "../../../eigen/sparse/matrix.ts";
 import { isRounded, type Precision } from "../../../eigen/sparse/precision.ts";
@@ -7,6 +8,7 @@ import type { Warning } from "../../errors.ts";
 import type { Entries, FileMatrix } from "../../formats/content/entries.ts";
 import type { Place } from "../../formats/scan/input.ts";
 import { type Compressed, compress } from "./compress.ts";
+import { surveyOf } from "./survey.ts";
 
 /** Sums in another order, and condensation, leave this much of √(aᵢᵢ aⱼⱼ) between aᵢⱼ and aⱼᵢ: a million ε. */
 export const ASSEMBLY_ROUNDING = 2e-10;
@@ -43,25 +45,9 @@ export interface Mirroring {
   readonly usesSkew?: boolean;
 }
 
-function filledTriangles({ row, column, value, count }: Entries): { lower: boolean; upper: boolean } {
-  let lower = false;
-  let upper = false;
-  for (let k = 0; k < count; k++) {
-    if (value[k] === 0) continue;
-    if (row[k] > column[k]) lower = true;
-    else if (row[k] < column[k]) upper = true;
-  }
-  return { lower, upper };
-}
-
 /** Takes each entry to stand for itself and its mirror image. */
 function fold({ row, column, value, count }: Entries, size: number): SymmetricMatrix {
-  for (let k = 0; k < count; k++) {
-    const i = row[k];
-    if (i >= column[k]) continue;
-    row[k] = column[k];
-    column[k] = i;
-  }
+  fastestKernels().foldEntries(row, column, count);
   return { size, ...compress({ run: column, index: row, values: value, count }, size) };
 }
 
@@ -124,11 +110,12 @@ function average(lower: SymmetricMatrix, upper: Compressed, lastDigit: number, u
 /** Unless the result has an asymmetry or a skew part, it may lie in the arrays of the entries, which must not be read again. */
 export function symmetrize(
   place: Place,
-  { rows: size, entries, triangles }: FileMatrix,
+  read: FileMatrix,
   precision: Precision,
   { asGiven = false, usesSkew = false }: Mirroring = {},
+  filled = surveyOf(read),
 ): Symmetric {
-  const filled = filledTriangles(entries);
+  const { rows: size, entries, triangles } = read;
   const isTriangular = filled.lower !== filled.upper;
   const isMirrored = !asGiven || triangles === "one";
   const side = filled.lower ? "lower" : "upper";
