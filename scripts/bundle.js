@@ -65,7 +65,24 @@ const joinSolveModules = {
   },
 };
 
-// Node takes longer to load commander's files than all of ours, so they join the bundle. They require only Node's own.
+/**
+ * An `import` of one of Node's modules also loads all that it offers on demand, such as the streams of `fs`. Asking for
+ * the module itself does not. Commander wants `child_process` only for subcommands in other files, of which we have none.
+ */
+const builtinsOnDemand = {
+  name: "builtins-on-demand",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:/ }, ({ path, importer }) => {
+      const isUnused = path === "node:child_process" && importer.includes("commander");
+      return { path: isUnused ? "none" : path, namespace: "builtin" };
+    });
+    bundler.onLoad({ filter: /./, namespace: "builtin" }, ({ path }) => ({
+      contents: path === "none" ? "module.exports = {};" : `module.exports = process.getBuiltinModule("${path}");`,
+    }));
+  },
+};
+
+// Node takes longer to load commander's files than all of ours, so they join the bundle.
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
 await build({
@@ -77,8 +94,9 @@ await build({
   splitting: true,
   packages: "bundle",
   external: Object.keys(dependencies).filter((name) => name !== "commander"),
-  banner: { js: "const require = process.getBuiltinModule;" },
-  plugins: [joinSolveModules, keepModuleUrls],
+  minifyWhitespace: true,
+  lineLimit: 200,
+  plugins: [builtinsOnDemand, joinSolveModules, keepModuleUrls],
 });
 
 /** The modules with the jobs and tasks of a modal run. A worker loads any other when it is asked for. */
