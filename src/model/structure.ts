@@ -20,7 +20,7 @@ interface Fitted {
   readonly pair?: Matched & { readonly k: LoadedSymmetric; readonly m?: LoadedSymmetric; readonly isMass: boolean };
 }
 
-interface Analysis<Read, Own extends Fitted> {
+interface OwnReading<Read, Own extends Fitted> {
   /** Gives K, and then any other matrix that is wanted from the same file. */
   readonly stiffness: Reading<(LoadedMatrix | undefined)[]>;
   readonly own: Reading<Read>;
@@ -43,7 +43,7 @@ function precisionOf(k: LoadedMatrix, m: LoadedMatrix | undefined, stated: Penci
 
 export async function loadStructure<Read, Own extends Fitted>(
   source: LabelSource & Pick<PencilSource, "supports" | "digits">,
-  analysis: Analysis<Read, Own>,
+  analysis: OwnReading<Read, Own>,
   options: ReadOptions,
 ) {
   const started = performance.now();

@@ -189,7 +189,11 @@ export class Measurer {
     }
     const excitations = setup.loads && gram(team, x, setup.loads.wholeBlock ?? setup.loads.block, massive);
     const modes = vectors.map((vector, k) => ({ vector, fit: fits[k], rigid: atZero[k] }));
-    const scalings = team.map(normalizeShape, { setup, normalization, modes, inPlace: shapes }, modes.length);
+    // Without a shape or a participation to show, a mode of unit mass has no use for its sign.
+    const scalings =
+      shapes || excitations || normalization !== "mass"
+        ? team.map(normalizeShape, { setup, normalization, modes, inPlace: shapes }, modes.length)
+        : fits.map(({ mass }) => ({ factor: 1 / Math.sqrt(mass), substituted: false }));
 
     const widestAtZero = uncertainties.reduce((most, own, k) => (atZero[k] ? Math.max(most, own) : most), 0);
     return fits.map((fit, k) => {

@@ -161,19 +161,19 @@ export class Lines extends Place {
     if (position >= this.input.size) return false;
     this.position = position;
     for (;;) {
-      const room = this.bytes.length - 1;
-      let filled = this.input.readInto(this.bytes.subarray(0, room), position);
+      const capacity = this.bytes.length - 1;
+      let filled = this.input.readInto(this.bytes.subarray(0, capacity), position);
       if (position + filled === this.input.size) {
         if (this.bytes[filled - 1] === END_MARK) this.bytes[filled - 1] = LINE_FEED;
         if (this.bytes[filled - 1] !== LINE_FEED) this.bytes[filled++] = LINE_FEED;
       }
       this.end = this.bytes.lastIndexOf(LINE_FEED, filled - 1) + 1;
       if (this.end > 0) return true;
-      if (room >= MAX_LINE_BYTES) {
+      if (capacity >= MAX_LINE_BYTES) {
         this.line++;
-        throw tooLarge(this, room + 1, MAX_LINE_BYTES, "bytes in one line");
+        throw tooLarge(this, capacity + 1, MAX_LINE_BYTES, "bytes in one line");
       }
-      this.bytes = Buffer.allocUnsafe(2 * room + 1);
+      this.bytes = Buffer.allocUnsafe(2 * capacity + 1);
     }
   }
 }

@@ -3,7 +3,7 @@
 import type { FileMatrix } from "../../formats/content/entries.ts";
 import { withoutFirstRow } from "../../formats/content/layouts.ts";
 
-/** The entries are used up. Only in a single column may a title be left, which takes K's size to tell. */
+/** It renumbers the entries in place. Only in a single column may a title be left, which takes K's size to tell. */
 export function asSquare(table: FileMatrix, isMass: boolean): FileMatrix {
   const hasTitles =
     table.mayHaveTitles &&
