@@ -69,7 +69,16 @@ class PoolRunner implements Runner {
     const channels = Array.from({ length: Math.min(members, this.threads) - 1 }, () => new MessageChannel());
     const helpers = channels.map(({ port1 }) => port1);
     const { port1: inbox, port2: events } = new MessageChannel();
-    const listen = (event: Event): void => onEvent?.(event);
+    // A listener's error must reject this job, as it does in the calling thread, and not end the process.
+    let thrown: { readonly error: unknown } | undefined;
+    const listen = (event: Event): void => {
+      try {
+        if (!thrown) onEvent?.(event);
+      } catch (error) {
+        thrown = { error };
+        this.abort();
+      }
+    };
     inbox.on("message", listen);
     const lead: Assignment = {
       ...common,
@@ -88,12 +97,14 @@ class PoolRunner implements Runner {
       for (let mail = receiveMessageOnPort(inbox); mail; mail = receiveMessageOnPort(inbox)) listen(mail.message);
     } catch (error) {
       await this.end(false); // the rest of the team would wait for the lost member for ever
+      if (thrown) throw thrown.error;
       this.signal?.throwIfAborted();
       throw new Error(`a worker stopped before its work was done: ${(error as Error).message}`, { cause: error });
     } finally {
       this.jobsRunning--;
       inbox.close();
     }
+    if (thrown) throw thrown.error;
     if ("error" in outcome) throw unpackError(outcome.error);
     return unpack(outcome.result);
   }

@@ -18,7 +18,7 @@ import { chooseBudget } from "../run/budget.ts";
 import { DEFAULT, type SolverOptions } from "../run/options.ts";
 import { headerOf } from "../run/result.ts";
 import { demandOf } from "../run/start.ts";
-import { answers } from "./modal/known-modes.ts";
+import { answers, knownFor } from "./modal/known-modes.ts";
 import type { CountResult } from "./results.ts";
 import type { Session } from "./session.ts";
 
@@ -83,8 +83,8 @@ export async function countModes(
 ): Promise<CountResult> {
   return session.ask(options, { modes: MODES_PER_EDGE * band.length }, async (prepared) => {
     const { setup, labels, source } = prepared;
-    const { known } = prepared.memo;
     const bare = { ...options, shapes: false, sturm: DEFAULT.sturm };
+    const known = knownFor(prepared.memo.known, bare);
     const budget = chooseBudget(demandOf(prepared, 1), bare);
     const work = { ...workOf(setup, budget, bare), band, origin: known?.plan.origin };
     const isKnown = known && !known.plan.origin.unstable && answers(known, { band }, setup.problem.pencil);

@@ -2,10 +2,11 @@
  * The one owner of a model's large arrays. Every analysis is a question to a session, which borrows workers for it.
  *
  *     the model's K and M      Freed here once the setup has its copy, if the session is for one question; `model` then
- *                              throws. Otherwise kept for `replaceModel`, and left to the collector.
+ *                              throws. Otherwise left to the collector; the first pair stays as the analysed pattern.
  *     the setup                Never changes, and is left to the collector when the model is replaced or closed.
  *     factor and work space    Made and freed by a job's `ShiftedPencil`. A reusable session takes them over when the
- *                              job ends, lends them to the next, and frees them in `dropFactor`.
+ *                              job ends, lends them to the next, and frees them in `dropShiftedFactor`. The collector
+ *                              gets those of a job that was aborted.
  *     the factor of K alone    Kept for static solves by `KeptStiffness`, in place of that factor and never beside it.
  *     the modes' vectors       Never change once measured. Results share them, so only the collector frees them.
  */
@@ -173,7 +174,10 @@ export class Session {
 
   /** The next question prepares this model, with the old analysis and the old modes as a start if the pattern allows. */
   replaceModel(model: Model): void {
-    this.unprepare(model.mass === this.model.mass && model.precision.mass.digits === this.model.precision.mass.digits);
+    this.unprepare(
+      model.mass === this.model.mass &&
+        JSON.stringify(model.precision.mass) === JSON.stringify(this.model.precision.mass),
+    );
     this.stiffness.dropFactor();
     this.matrices = model;
   }

@@ -149,6 +149,13 @@ test("a failed update or an abort leaves the session as it was, and a closed one
   await session.close();
 });
 
+test.each([1, 2])("an error of onProgress rejects the call, with %d jobs", async (jobs) => {
+  const onProgress = ({ stage }) => {
+    if (stage === "solving") throw new Error("from the listener");
+  };
+  await expect(solve(membrane(31, 23), { lowest: 40 }, { jobs, onProgress })).rejects.toThrow("from the listener");
+});
+
 test("a job in the calling thread reports progress, and a timer can abort it", async () => {
   const stages = new Set();
   const { result } = await solve(membrane(31, 23), { lowest: 5 }, { onProgress: ({ stage }) => stages.add(stage) });

@@ -4,7 +4,7 @@
  */
 #include <float.h>
 
-static inline bool lies_under(int32_t index, count limit) { return (count)(uint32_t)index < limit; }
+static inline bool lies_under(int32_t index, count limit) { return index >= 0 && index < limit; }
 
 static count take_entry_count(call *c, ints first, ints second) {
   count entries = take_count(c);

@@ -14,8 +14,9 @@ function hashOf({ buffer, byteOffset, byteLength }: ArrayBufferView): number {
   return 2 ** 21 * (even >>> 0) + (odd >>> 11) + (odd & 0x7ff);
 }
 
-export function fingerprintOf({ problem: { pencil }, inputOf, loads }: Setup): string {
+export function fingerprintOf({ problem: { pencil }, inputOf, component, loads }: Setup): string {
   const { stiffness, mass, precision } = pencil;
-  const arrays = [stiffness.start, stiffness.values, mass.start, mass.values, inputOf, loads?.block, loads?.wholeBlock];
+  const matrices = [stiffness, mass].flatMap(({ start, index, values }) => [start, index, values]);
+  const arrays = [...matrices, inputOf, Int32Array.from(component), loads?.block, loads?.wholeBlock];
   return JSON.stringify([arrays.map((array) => array && hashOf(array)), precision]);
 }

@@ -94,6 +94,7 @@ export async function solveSystem(
   const memory = availableMemory(options);
   const scratch = options.scratch ?? tmpdir();
   options.onProgress?.({ stage: "ordering", done: 0, total: 0 });
+  const motions = dofs && choices.preconditioner === "multigrid" ? nearNullMotions(dofs) : undefined;
   const runner = await startRunner(kernels, options, size);
   const matrices = [...new Set([stiffness.matrix, matrix])].reduce((sum, held) => sum + bytesOfMatrix(held), 0);
   const held = PROCESS_BYTES + runner.threads * THREAD_BYTES + matrices + 2 * all.byteLength;
@@ -101,7 +102,7 @@ export async function solveSystem(
     matrix,
     active,
     nodes: dofs?.node,
-    motions: dofs && choices.preconditioner === "multigrid" ? nearNullMotions(dofs) : undefined,
+    motions,
     elements: solver === "feti" && stiffness.kind === "elements" ? stiffness.matrix : undefined,
     loads,
     solutions: displacements,
