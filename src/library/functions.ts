@@ -160,7 +160,7 @@ export function spectrum(
 export function damped(
   model: ModelSource,
   request: DampedRequest,
-  options: DampedOptions & FromModes,
+  options: DampedOptions & FromModes = {},
 ): Promise<DampedSolution> {
   return respond(DAMPED, model, request, options);
 }

@@ -29,6 +29,7 @@ import type {
 import { DAMPED_OPTIONS } from "../run/response-options.ts";
 import { validateOptions, validateSource } from "../run/validate.ts";
 import { type Ask, countQuestion, responseQuestion, solveQuestion } from "./questions.ts";
+import { onSnapshot, snapshot } from "./snapshot.ts";
 import { inLibraryWords } from "./wording.ts";
 
 const OPEN_OPTIONS = { ...SOLVE_OPTIONS, asGiven: DAMPED_OPTIONS.asGiven };
@@ -98,11 +99,11 @@ async function openSession(given: ModelSource, defaults: OpenOptions): Promise<M
     });
     return closing;
   };
-  return {
+  const methods: Omit<ModelSession, "close" | symbol> = {
     solve: (request, options = {}) => inTurn(() => solveQuestion(request, withDefaults(options, SOLVE_OPTIONS))),
     count: (band, options = {}) => inTurn(() => countQuestion(band, withDefaults(options, RUN_OPTIONS))),
     spectrum: (request, options) => respond(SPECTRUM, request, options),
-    damped: (request, options) => respond(DAMPED, request, options),
+    damped: (request, options = {}) => respond(DAMPED, request, options),
     harmonic: (request, options = {}) => respond(HARMONIC, request, options),
     solveStatic: (loads, own = {}) =>
       inTurn(() => async () => {
@@ -123,6 +124,15 @@ async function openSession(given: ModelSource, defaults: OpenOptions): Promise<M
         readings = next.readings;
         session.replaceModel(next.model);
       }),
+  };
+  return {
+    solve: onSnapshot(methods.solve),
+    count: onSnapshot(methods.count),
+    spectrum: onSnapshot(methods.spectrum),
+    damped: onSnapshot(methods.damped),
+    harmonic: onSnapshot(methods.harmonic),
+    solveStatic: onSnapshot(methods.solveStatic),
+    update: onSnapshot(methods.update),
     close,
     [Symbol.asyncDispose]: close,
     [Symbol.dispose]: () => void close(),
@@ -131,4 +141,4 @@ async function openSession(given: ModelSource, defaults: OpenOptions): Promise<M
 
 /** Reads the model, and keeps it with its analysis, its factor and its modes until `close`. */
 export const open = (model: ModelSource, options: OpenOptions = {}): Promise<ModelSession> =>
-  inLibraryWords(() => openSession(model, options));
+  inLibraryWords(() => openSession(model, snapshot(options)));

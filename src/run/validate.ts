@@ -15,7 +15,7 @@ import {
 } from "./options.ts";
 
 const inWords = (value: unknown): string =>
-  isObject(value) ? inspect(value, { breakLength: Infinity }) : String(value);
+  isObject(value) ? inspect(value, { breakLength: Infinity, depth: 0 }) : String(value);
 
 export function validateOptions(options: unknown, table: OptionTable, nameOf = flagOf): void {
   if (!isObject(options)) throw new InputError("usage", "The options must be an object, or be left out.");

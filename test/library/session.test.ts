@@ -156,6 +156,20 @@ test.each([1, 2])("an error of onProgress rejects the call, with %d jobs", async
   await expect(solve(membrane(31, 23), { lowest: 40 }, { jobs, onProgress })).rejects.toThrow("from the listener");
 });
 
+test("calls that are not awaited see their arguments as they were", async () => {
+  const model = membrane(9, 7);
+  const session = await open(model);
+  const values = new Float64Array(model.stiffness.values.length);
+  const pending = [1, 4].map((factor) => {
+    values.set(model.stiffness.values.map((value) => factor * value));
+    session.update({ stiffness: { ...model.stiffness, values } });
+    return session.solve({ lowest: 1 });
+  });
+  const [first, second] = (await Promise.all(pending)).flatMap(eigenvalues);
+  expect(second / first).toBeCloseTo(4, 10);
+  await session.close();
+});
+
 test("a job in the calling thread reports progress, and a timer can abort it", async () => {
   const stages = new Set();
   const { result } = await solve(membrane(31, 23), { lowest: 5 }, { onProgress: ({ stage }) => stages.add(stage) });

@@ -80,8 +80,8 @@ function coreOf({ mantissa }: Size): number {
 
 /** As it is, or printed with enough digits to show it. */
 function isSingle({ value, digits }: Size): boolean {
-  const shown = Math.max(SINGLE_PRINTED_DIGITS, digits);
-  return Math.fround(value).toPrecision(shown) === value.toPrecision(shown);
+  const single = Math.fround(value);
+  return single === value || Number(single.toPrecision(Math.max(SINGLE_PRINTED_DIGITS, digits))) === value;
 }
 
 /** The zeros at the end of a single's bits. */
