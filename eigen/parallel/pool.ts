@@ -34,11 +34,14 @@ function takeIdle(): IdlePool | undefined {
   return taken;
 }
 
-const stopIdle = (): void => void takeIdle()?.pool.then((pool) => pool.destroy());
+/** Ends the idle workers, which the end of the process would otherwise do. */
+export async function stopWorkers(): Promise<void> {
+  await (await takeIdle()?.pool)?.destroy();
+}
 
 function keepIdle(threads: number, pool: Promise<Piscina>): void {
-  stopIdle();
-  idle = { threads, pool, timer: setTimeout(stopIdle, IDLE_MILLISECONDS).unref() };
+  void stopWorkers();
+  idle = { threads, pool, timer: setTimeout(stopWorkers, IDLE_MILLISECONDS).unref() };
 }
 
 /** Lets the workers of the next runner load while this thread does other things. */

@@ -5,8 +5,9 @@
  */
 
 import type { Checkpoint } from "../pencil/shifted-pencil.ts";
-import { bisect, interpolate } from "./placement.ts";
+import { bisect, interpolate, LEAST_MODES_PER_SHIFT, STRETCH } from "./placement.ts";
 import type { SliceSolver } from "./slice-solver.ts";
+import { eigenvalueOf } from "./trust-intervals.ts";
 
 /** A cut may miss its rank by this share of a part; two such errors leave the largest part within 1.2 of the mean. */
 const TOLERATED_SHARE = 0.1;
@@ -50,21 +51,21 @@ function shiftBeyond({ shifted: { pencil } }: SliceSolver, last: Checkpoint, ran
   return last.shift * Math.min(MOST_GROWTH, (rank / last.below) ** 2);
 }
 
-/** Counts until one is within `tolerance` of a rank, or no more can be hoped for. */
-function countNear(solver: SliceSolver, rank: number, tolerance: number, mostCounts = MOST_COUNTS): void {
+/** Counts until one is within `tolerance` of a rank, or no more can be hoped for. With `keep`, each leaves its factor. */
+function countNear(solver: SliceSolver, rank: number, tolerance: number, mostCounts = MOST_COUNTS, keep = false): void {
   const { nearZero } = solver.state;
   for (let counts = 0, stuck = false; counts < mostCounts && rank < solver.total; ) {
     const { checkpoints } = solver.intervals;
     if (checkpoints.some(({ below }) => Math.abs(below - rank) <= tolerance)) return;
     const above = checkpoints.findIndex(({ below }) => below > rank);
     if (above < 0) {
-      solver.count(shiftBeyond(solver, checkpoints[checkpoints.length - 1], rank));
+      solver.count(shiftBeyond(solver, checkpoints[checkpoints.length - 1], rank), 1, keep);
       continue;
     }
     const [low, high] = checkpoints.slice(above - 1);
     if (high.shift - low.shift < NARROWEST_RANGE * Math.abs(high.shift) + 2 * nearZero) return;
     const shift = stuck ? bisect(low.shift, high.shift, nearZero) : shiftBetween(low, high, rank);
-    const { below } = solver.count(Math.abs(shift) < nearZero ? nearZero : shift); // never among the rigid modes
+    const { below } = solver.count(Math.abs(shift) < nearZero ? nearZero : shift, 1, keep); // never among the rigid modes
     stuck = below === low.below || below === high.below;
     counts++;
   }
@@ -122,8 +123,40 @@ export function cutRange(
   return cuts;
 }
 
-/** A count at or a little under `rank`, from which to solve `modes` more. */
-export function countStart(solver: SliceSolver, { rank, from }: Cut, modes: number): Checkpoint {
+/**
+ * A fresh run finds as many modes above its shift as under it. So a part's first shift lies this share of a run's modes
+ * above its start, give or take the second: what lies under the start is wasted.
+ */
+const FIRST_SHIFT_SHARE = 0.55;
+const FIRST_SHIFT_TOLERANCE = 0.2;
+
+/** The count at a part's start lies this many error bounds under its first mode. */
+const START_BOUNDS = 10;
+
+/** Solves a part's first modes with the factorization that located them, and then counts just under the first. */
+function openPart(solver: SliceSolver, rank: number, modes: number): void {
+  const { intervals, settings, shifted } = solver;
+  const sought = Math.min(modes, Math.floor(STRETCH * settings.modesPerShift));
+  if (sought < LEAST_MODES_PER_SHIFT) return;
+  const aim = rank + FIRST_SHIFT_SHARE * sought;
+  const tolerance = FIRST_SHIFT_TOLERANCE * sought;
+  countNear(solver, aim, tolerance, MOST_COUNTS, true);
+  const near = intervals.checkpoints.find(({ below }) => Math.abs(below - aim) <= tolerance);
+  if (!near || near.shift >= shifted.largestShift) return;
+  const { shift, below: under } = solver.count(near.shift, 1, true);
+  const below = under - rank;
+  solver.seek(
+    { shift, lower: lastUpTo(solver, rank).shift, upper: Infinity, below, above: sought - below },
+    modes - sought,
+  );
+  const first = intervals.found.filter((pair) => eigenvalueOf(pair) < shift).at(-below);
+  if (first && lastUpTo(solver, rank).below < rank)
+    solver.count(intervals.clearOf(eigenvalueOf(first), -1, START_BOUNDS), -1);
+}
+
+/** A count at or a little under `rank`, from which to solve `modes` more. The solver may hold the first of them. */
+export function startPart(solver: SliceSolver, { rank, from }: Cut, modes: number): Checkpoint {
+  if (rank > 0) openPart(solver, rank, modes);
   if (from.below >= rank) return from;
   const tolerance = Math.max(TOLERATED_SHARE * modes, LEAST_TOLERANCE);
   countNear(solver, Math.max(0, rank - tolerance), tolerance);

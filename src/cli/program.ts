@@ -2,6 +2,7 @@
 
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
+import { stopWorkers } from "../../eigen/parallel/pool.ts";
 import { RESPONSES } from "../responses/responses.ts";
 import { EXIT, explain } from "./messages.ts";
 import { respellNegative } from "./values.ts";
@@ -50,3 +51,4 @@ try {
   if (error instanceof CommanderError) process.exitCode = error.exitCode ? EXIT.badInput : EXIT.done;
   else process.exitCode = explain(error);
 }
+await stopWorkers();

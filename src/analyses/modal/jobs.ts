@@ -3,7 +3,7 @@
 import type { Job, Team } from "../../../eigen/parallel/team.ts";
 import type { Checkpoint, ShiftedPencil } from "../../../eigen/pencil/shifted-pencil.ts";
 import type { Spending } from "../../../eigen/pencil/tally.ts";
-import { countStart, cutRange } from "../../../eigen/slicing/cuts.ts";
+import { cutRange, startPart } from "../../../eigen/slicing/cuts.ts";
 import { isOfMassAlone, type MassCheck } from "../../../eigen/slicing/mass-check.ts";
 import type { Origin } from "../../../eigen/slicing/origin.ts";
 import { type Lowest, startSolver } from "../../../eigen/slicing/shortcuts/first-shift.ts";
@@ -156,7 +156,7 @@ export function solvePart(
     const solver = solverAfter(shifted, work, plan, (found) => report({ found }));
     const range = plan.parts[part];
     const rank = rankBefore(plan, part);
-    const from = countStart(solver, { rank, from: range.from }, range.lastRank - rank);
+    const from = startPart(solver, { rank, from: range.from }, range.lastRank - rank);
     const requestRank = plan.parts[plan.parts.length - 1].lastRank;
     return solveWithTotal(solver, work, { ...range, from }, { store, requestRank });
   });
