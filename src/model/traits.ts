@@ -22,11 +22,12 @@ export const GOLDEN_STEP = (Math.sqrt(5) - 1) / 2;
 
 export function quantileOf(values: readonly number[], quantile: number): number | undefined {
   const count = Math.min(values.length, QUANTILE_SAMPLE);
-  const pick = (at: number): number =>
-    count === values.length ? at : Math.floor(((at * GOLDEN_STEP) % 1) * values.length);
-  return Float64Array.from({ length: count }, (_, at) => values[pick(at)])
-    .sort()
-    .at(Math.floor(quantile * count));
+  const sample = new Float64Array(count);
+  for (let at = 0; at < count; at++) {
+    const turns = at * GOLDEN_STEP;
+    sample[at] = values[count === values.length ? at : Math.floor((turns - Math.floor(turns)) * values.length)];
+  }
+  return sample.sort().at(Math.floor(quantile * count));
 }
 
 export function where(size: number, holds: (i: number) => boolean): number[] {

@@ -13,9 +13,19 @@ export interface Surroundings {
 const HERE: Surroundings = { root: "/", env: process.env };
 const MEBIBYTE = 2 ** 20;
 
-function textOf(...path: string[]): string {
+/** A process keeps its cgroup, and looking for these files takes a twentieth of a small solve. */
+const texts = new Map<string, string>();
+
+function textOf(...names: string[]): string {
+  const path = posix.join(...names);
+  const text = texts.get(path) ?? readIfThere(path);
+  texts.set(path, text);
+  return text;
+}
+
+function readIfThere(path: string): string {
   try {
-    return readFileSync(posix.join(...path), "utf8");
+    return readFileSync(path, "utf8");
   } catch {
     return "";
   }

@@ -2,16 +2,24 @@
 
 import type { Setup } from "../../run/prepare.ts";
 
-/** FNV-1a over words in place of bytes, with a rotation so that high bits reach the low ones. */
-function hashOf({ buffer, byteOffset, byteLength }: ArrayBufferView): number {
+/** A step of FNV-1a over words in place of bytes, with a rotation so that high bits reach the low ones. */
+const mix = (hash: number, word: number): number => Math.imul(((hash << 5) | (hash >>> 27)) ^ word, 0x01000193);
+
+/** Four hashes take the words in turn, since each step must wait for the one before. */
+function hashOf({ buffer, byteOffset, byteLength }: ArrayBufferView): number[] {
   const words = new Int32Array(buffer, byteOffset, byteLength >>> 2);
-  let even = 0;
-  let odd = words.length % 2 ? words[words.length - 1] : 0;
-  for (let at = 1; at < words.length; at += 2) {
-    even = Math.imul(((even << 5) | (even >>> 27)) ^ words[at - 1], 0x01000193);
-    odd = Math.imul(((odd << 5) | (odd >>> 27)) ^ words[at], 0x01000193);
+  const whole = words.length - (words.length % 4);
+  let first = words.subarray(whole).reduce(mix, 0);
+  let second = 0;
+  let third = 0;
+  let fourth = 0;
+  for (let at = 0; at < whole; at += 4) {
+    first = mix(first, words[at]);
+    second = mix(second, words[at + 1]);
+    third = mix(third, words[at + 2]);
+    fourth = mix(fourth, words[at + 3]);
   }
-  return 2 ** 21 * (even >>> 0) + (odd >>> 11) + (odd & 0x7ff);
+  return [first, second, third, fourth];
 }
 
 export function fingerprintOf({ problem: { pencil }, inputOf, component, loads }: Setup): string {
