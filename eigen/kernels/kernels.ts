@@ -294,7 +294,9 @@ export interface Kernels {
   /**
    * Reads lines of "row column value" from `bytes[span[0] … span[1])` into the arrays, from entry `at` to `limit` at most,
    * for as long as the lines are plain. Returns their number, and moves `span[0]` past them. `rules` are the delimiter,
-   * the decimal mark, the base of the indices, and the least index, the rows and the columns once that is taken off.
+   * the decimal mark, the base of the indices, and the least index, the rows and the columns once that is taken off;
+   * and last the keys per node where an index is a node and a component, or else 0. The span is shared among `threads`, so
+   * entries after those counted may be overwritten.
    * Only native builds have it: its definition is the reader that takes the other lines.
    */
   scanTriplets?(
@@ -307,7 +309,11 @@ export interface Kernels {
     value: Float64Array,
     at: number,
     limit: number,
+    threads: number,
   ): number;
+
+  /** Tells the system that these bytes of a file will soon be read. Only native builds can. */
+  readAhead?(file: number, at: number, bytes: number): void;
 
   clear(array: Float64Array, at: number, length: number): void;
 

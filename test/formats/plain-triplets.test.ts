@@ -7,7 +7,7 @@ import { Input } from "../../src/formats/scan/input.ts";
 import { textReader } from "../../src/formats/tables/text-matrix.ts";
 import { seeded } from "../support/matrices.ts";
 
-const native = vi.hoisted(() => ({ isOn: true, lines: 0 }));
+const native = vi.hoisted(() => ({ isOn: true, lines: 0, sharedLines: 0 }));
 
 vi.mock("../../eigen/kernels/choose.ts", async (original) => {
   const actual = await original();
@@ -17,6 +17,7 @@ vi.mock("../../eigen/kernels/choose.ts", async (original) => {
     scanTriplets(...given) {
       const lines = scanTriplets(...given);
       native.lines += lines;
+      if (given.at(-1) > 1) native.sharedLines += lines;
       return lines;
     },
   });
@@ -51,8 +52,9 @@ function drawValue(random) {
   ]);
 }
 
-function drawFile(random, isMarket) {
-  const count = random.pick([5, 60, 60, 600, 12_000]);
+function drawFile(random, form, count = random.pick([5, 60, 60, 600, 12_000]), draw = drawValue) {
+  const isMarket = form === "Matrix Market";
+  const index = () => (form === "Abaqus" ? [random.chance(1e-4) ? 2e7 : random.int(1, 150), random.int(1, 6)] : [random.int(1, 900)]);
   const [separator, mark] = isMarket
     ? [random.pick([" ", "  ", "\t"]), "."]
     : random.pick([
@@ -62,7 +64,7 @@ function drawFile(random, isMarket) {
         ["\t", "."],
       ]);
   const lines = Array.from({ length: count }, () =>
-    [random.int(1, 900), random.int(1, 900), drawValue(random).replace(".", mark)].join(separator),
+    [...index(), ...index(), draw(random).replace(".", mark)].join(separator),
   );
   const header = isMarket ? ["%%MatrixMarket matrix coordinate real general", `900 900 ${count}`] : [];
   const bytes = Buffer.from([...header, ...lines, ""].join(random.pick(["\n", "\r\n", " \n"])));
@@ -71,11 +73,12 @@ function drawFile(random, isMarket) {
   return bytes;
 }
 
-function outcome(bytes, isMarket, isOn) {
+function outcome(bytes, form, isOn, threads = 1) {
   native.isOn = isOn;
   const input = new Input("file", bytes.length, bytes);
+  input.threads = threads;
   try {
-    const { entries, ...facts } = isMarket ? readMatrixMarket(input) : textReader()(input)[0].read();
+    const { entries, ...facts } = form === "Matrix Market" ? readMatrixMarket(input) : textReader()(input)[0].read();
     const hex = (array) => Buffer.from(array.slice(0, entries.count).buffer).toString("hex");
     return [facts, hex(entries.row), hex(entries.column), hex(entries.value)];
   } catch (error) {
@@ -83,17 +86,28 @@ function outcome(bytes, isMarket, isOn) {
   }
 }
 
-test.runIf(nativeKernels().length).each([true, false])(
-  "sound and spoiled files read alike (Matrix Market: %s)",
-  (isMarket) => {
-    const ends = new Set();
-    native.lines = 0;
-    for (let seed = 0; seed < 250; seed++) {
-      const bytes = drawFile(seeded(seed), isMarket);
-      const defined = outcome(bytes, isMarket, false);
-      expect(outcome(bytes, isMarket, true), `seed ${seed}`).toEqual(defined);
-      ends.add(typeof defined);
-    }
-    expect([[...ends].sort(), native.lines > 100_000]).toEqual([["object", "string"], true]);
-  },
-);
+const hasC = nativeKernels().length > 0;
+
+test.runIf(hasC).each(["Matrix Market", "triplets", "Abaqus"])("sound and spoiled files read alike: %s", (form) => {
+  const ends = new Set();
+  native.lines = 0;
+  for (let seed = 0; seed < 250; seed++) {
+    const bytes = drawFile(seeded(seed), form);
+    const defined = outcome(bytes, form, false);
+    expect(outcome(bytes, form, true), `seed ${seed}`).toEqual(defined);
+    ends.add(typeof defined);
+  }
+  expect([[...ends].sort(), native.lines > 100_000]).toEqual([["object", "string"], true]);
+});
+
+test.runIf(hasC).each(["Matrix Market", "triplets"])("several threads read as one does: %s", (form) => {
+  const ends = new Set();
+  native.sharedLines = 0;
+  for (let seed = 0; seed < 8; seed++) {
+    const bytes = drawFile(seeded(seed), form, 120_000, (random) => random.signed().toExponential(13));
+    const defined = outcome(bytes, form, false);
+    expect(outcome(bytes, form, true, 2 + (seed % 3)), `seed ${seed}`).toEqual(defined);
+    ends.add(typeof defined);
+  }
+  expect([[...ends].sort(), native.sharedLines > 100_000]).toEqual([["object", "string"], true]);
+});

@@ -256,19 +256,19 @@ ENTRY(scanTriplets) {
   floats power_pairs = take_floats(&c);
   ints row = take_ints(&c), column = take_ints(&c);
   floats value = take_floats(&c);
-  count at = take_count(&c), limit = take_count(&c);
+  count at = take_count(&c), limit = take_count(&c), threads = take_count(&c);
   napi_value lines = NULL;
-  require(&c, span.length == 2 && rules.length == 6 && power_pairs.length == 2 * (2 * PAIR_EXPONENT + 1));
+  require(&c, span.length == 2 && rules.length == 7 && threads >= 1 && power_pairs.length == 2 * (2 * PAIR_EXPONENT + 1));
   require(&c, at <= limit && limit <= smaller(value.length, smaller(row.length, column.length)));
   require(&c, c.valid && span.data[0] >= 0 && span.data[1] > 0 && span.data[1] <= size && bytes[span.data[1] - 1] == '\n');
   require(&c, c.valid && span.data[0] <= span.data[1] && rules.data[0] != '\n' && rules.data[1] != '\n');
   if (!accepted(&c)) return NULL;
   const int32_t *r = rules.data;
-  text cursor = bytes + span.data[0];
-  count taken = scan_triplets(&cursor, bytes + span.data[1], (triplet_rules){r[0], r[1], r[2], r[3], r[4], r[5]},
-                              power_pairs.data, limit - at, row.data + at, column.data + at, value.data + at);
-  span.data[0] = (int32_t)(cursor - bytes);
-  napi_create_int64(env, taken, &lines);
+  triplet_scan scan = {bytes + span.data[0], bytes + span.data[1], {r[0], r[1], r[2], r[3], r[4], r[5], r[6]}, power_pairs.data,
+                       row.data + at, column.data + at, value.data + at, limit - at, 0};
+  scan_in_pieces(&scan, (int)smaller(threads, MOST_THREADS));
+  span.data[0] = (int32_t)(scan.cursor - bytes);
+  napi_create_int64(env, scan.lines, &lines);
   return lines;
 }
 
@@ -298,6 +298,15 @@ ENTRY(release) {
   return NULL;
 }
 
+ENTRY(readAhead) {
+  call c = begin(env, info);
+  count file = take_count(&c);
+  double at = take_number(&c), bytes = take_number(&c);
+  require(&c, file <= INT32_MAX && at >= 0 && bytes >= 0 && at + bytes < 0x1p53);
+  if (accepted(&c) && bytes > 0) expect_reading((int)file, (int64_t)at, (int64_t)bytes);
+  return NULL;
+}
+
 ENTRY(giveWay) {
   napi_value done = NULL;
   (void)info;
@@ -316,7 +325,7 @@ static void export_build(napi_env env, napi_value exports, const kernel_table *k
       METHOD(factorDiagonal), METHOD(solveRows), METHOD(updateTile), METHOD(extendAdd), METHOD(addEntries),
       METHOD(forward), METHOD(backward), METHOD(sparseMultiply), METHOD(gram), METHOD(combine), METHOD(interleave),
       METHOD(sumResiduals), METHOD(sumByGroup), METHOD(symmetricEigen), METHOD(reflectRows), METHOD(clear),
-      METHOD(prepare), METHOD(release), METHOD(giveWay), METHOD(scanTriplets),
+      METHOD(prepare), METHOD(release), METHOD(readAhead), METHOD(giveWay), METHOD(scanTriplets),
       METHOD(surveyEntries), METHOD(foldEntries), METHOD(countRuns), METHOD(placeInRuns), METHOD(leastStep),
       METHOD(raiseCouplings), METHOD(countRowEntries), METHOD(placeRowEntries)};
   napi_define_properties(env, build, sizeof properties / sizeof *properties, properties);

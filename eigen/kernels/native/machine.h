@@ -1,4 +1,4 @@
-/* What differs between processors and operating systems: instruction sets, scheduling, and advice on memory pages. */
+/* What differs between processors and operating systems: instruction sets, threads, and advice on memory and files. */
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -45,17 +45,52 @@ static bool runs_avx512(void) {
 }
 #endif
 
+typedef struct { void (*work)(void *), *argument; } thread_call;
+
 #ifdef _WIN32
 #include <windows.h>
+typedef HANDLE thread;
+static DWORD WINAPI run_call(void *own) { return ((thread_call *)own)->work(((thread_call *)own)->argument), 0; }
+static bool start_thread(thread *started, thread_call *own) { return (*started = CreateThread(NULL, 0, run_call, own, 0, NULL)) != NULL; }
+static void join_thread(thread started) { WaitForSingleObject(started, INFINITE), CloseHandle(started); }
 static uintptr_t page_size(void) { return 4096; }
 static void yield_core(void) { SwitchToThread(); }
 #else
+#include <fcntl.h>
+#include <pthread.h>
 #include <sched.h>
 #include <sys/mman.h>
 #include <unistd.h>
+typedef pthread_t thread;
+static void *run_call(void *own) { return ((thread_call *)own)->work(((thread_call *)own)->argument), NULL; }
+static bool start_thread(thread *started, thread_call *own) { return pthread_create(started, NULL, run_call, own) == 0; }
+static void join_thread(thread started) { pthread_join(started, NULL); }
 static uintptr_t page_size(void) { return (uintptr_t)sysconf(_SC_PAGESIZE); }
 static void yield_core(void) { sched_yield(); }
 #endif
+
+enum { MOST_THREADS = 8 };
+
+/* Calls `work` on each of some arguments that lie `size` bytes apart. This thread takes the first, and any that gets no thread. */
+static void run_side_by_side(void (*work)(void *), void *arguments, size_t size, int calls) {
+  thread_call own[MOST_THREADS];
+  thread threads[MOST_THREADS];
+  bool is_started[MOST_THREADS];
+  for (int k = 0; k < calls; k++) {
+    own[k] = (thread_call){work, (char *)arguments + (size_t)k * size};
+    is_started[k] = k > 0 && start_thread(&threads[k], &own[k]);
+  }
+  for (int k = 0; k < calls; k++) is_started[k] ? join_thread(threads[k]) : work(own[k].argument);
+}
+
+/* Only advice. Windows and macOS get none. */
+static void expect_reading(int file, int64_t at, int64_t bytes) {
+#ifdef POSIX_FADV_WILLNEED
+  posix_fadvise(file, (off_t)at, (off_t)bytes, POSIX_FADV_WILLNEED);
+#else
+  (void)file, (void)at, (void)bytes;
+#endif
+}
 
 /* Narrows a range to the whole pages inside it; the pages at its ends may belong to someone else too. */
 static bool whole_pages(void **data, size_t *bytes) {

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <string.h>
 
 /* As in src/formats/scan/decimal.ts, whose table of powers of ten in pairs this reads. */
 enum { EXACT_EXPONENT = 22, PAIR_EXPONENT = 250, MOST_DIGITS = 19, MOST_INDEX_DIGITS = 9, MOST_EXPONENT_DIGITS = 4 };
@@ -60,7 +61,26 @@ static inline text scan_index(text at, int32_t *index) {
   return at > first && at - first <= MOST_INDEX_DIGITS ? at : NULL;
 }
 
-static inline text scan_value(text at, int decimal_mark, const double *power_pairs, double *value) {
+/* Appends the digits at `at` to `*digits`, eight at a time while the text has them. It may overflow. */
+static inline text append_digits(text at, text end, uint64_t *digits) {
+  const uint64_t each_byte = 0x0101010101010101, each_pair = 0x00ff00ff00ff00ff, each_four = 0x0000ffff0000ffff;
+  uint64_t whole = *digits;
+#if !defined(__BYTE_ORDER__) || __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+  for (uint64_t word; end - at >= 8; at += 8) {
+    memcpy(&word, at, sizeof word);
+    word ^= '0' * each_byte;
+    if ((word | (word + 6 * each_byte)) & 0xf0 * each_byte) break;
+    word = (10 * word + (word >> 8)) & each_pair;
+    word = (100 * word + (word >> 16)) & each_four;
+    whole = 100000000 * whole + (uint32_t)(10000 * word + (word >> 32));
+  }
+#endif
+  for (; is_digit(*at); at++) whole = 10 * whole + (*at - '0');
+  *digits = whole;
+  return at;
+}
+
+static inline text scan_value(text at, text end, int decimal_mark, const double *power_pairs, double *value) {
   bool is_negative = *at == '-';
   at += is_negative || *at == '+';
   text first = at;
@@ -72,7 +92,7 @@ static inline text scan_value(text at, int decimal_mark, const double *power_pai
   if (*at == decimal_mark) {
     text fraction = ++at;
     while (length == 0 && *at == '0') at++;
-    for (significant = at; is_digit(*at); at++) digits = 10 * digits + (*at - '0');
+    at = append_digits(significant = at, end, &digits);
     length += at - significant;
     decimals = at - fraction;
   }
@@ -98,25 +118,81 @@ static inline text scan_separator(text at, int delimiter) {
 }
 
 typedef struct {
-  int delimiter, decimal_mark;
+  int32_t delimiter, decimal_mark;
   /* `base` is taken off both indices, which must then lie from `least` up to under their limits. */
   int32_t base, least, rows, columns;
+  /* Unless this is 0, an index is two fields, a node and a component under this number, and stands for their key. */
+  int32_t keys_per_node;
 } triplet_rules;
 
-/* The byte before `end` must be a line feed. Returns the lines taken, and moves `*cursor` past them. */
-static intptr_t scan_triplets(text *cursor, text end, triplet_rules rules, const double *power_pairs, intptr_t most,
-                              int32_t *row, int32_t *column, double *value) {
-  intptr_t lines = 0;
-  for (; lines < most && *cursor < end; lines++) {
+/* An index, and the separator after it. */
+static inline text scan_equation(text at, const triplet_rules *rules, int32_t *index) {
+  if (!(at = scan_index(at, index)) || !(at = scan_separator(at, rules->delimiter))) return NULL;
+  if (!rules->keys_per_node) return at;
+  int32_t component;
+  if (!(at = scan_index(at, &component))) return NULL;
+  int64_t key = (int64_t)*index * rules->keys_per_node + component;
+  *index = (int32_t)key;
+  return component < rules->keys_per_node && key <= INT32_MAX ? scan_separator(at, rules->delimiter) : NULL;
+}
+
+/* Whole lines, and the room for `most` entries. A scan moves `cursor` past the `lines` that it takes. */
+typedef struct {
+  text cursor, end;
+  triplet_rules rules;
+  const double *power_pairs;
+  int32_t *row, *column;
+  double *value;
+  intptr_t most, lines;
+} triplet_scan;
+
+static void scan_triplets(void *argument) {
+  triplet_scan scan = *(triplet_scan *)argument;
+  const triplet_rules rules = scan.rules;
+  for (scan.lines = 0; scan.lines < scan.most && scan.cursor < scan.end; scan.lines++) {
     int32_t i, j;
-    text at = scan_index(past_blanks(*cursor), &i);
-    if (!at || !(at = scan_separator(at, rules.delimiter)) || !(at = scan_index(at, &j))) break;
-    if (!(at = scan_separator(at, rules.delimiter))) break;
-    if (!(at = scan_value(at, rules.decimal_mark, power_pairs, value + lines)) || *(at = past_blanks(at)) != '\n') break;
+    text at = scan_equation(past_blanks(scan.cursor), &rules, &i);
+    if (!at || !(at = scan_equation(at, &rules, &j))) break;
+    at = scan_value(at, scan.end, rules.decimal_mark, scan.power_pairs, scan.value + scan.lines);
+    if (!at || *(at = past_blanks(at)) != '\n') break;
     i -= rules.base, j -= rules.base;
     if (i < rules.least || j < rules.least || i >= rules.rows || j >= rules.columns) break;
-    row[lines] = i, column[lines] = j;
-    *cursor = at + 1;
+    scan.row[scan.lines] = i, scan.column[scan.lines] = j;
+    scan.cursor = at + 1;
   }
+  *(triplet_scan *)argument = scan;
+}
+
+static intptr_t count_lines(text at, text end) {
+  enum { STRETCH = 240 }; /* a byte holds the count of a stretch, so the compiler can count a whole register at once */
+  intptr_t lines = 0;
+  for (; end - at >= STRETCH; at += STRETCH) {
+    uint8_t within = 0;
+    for (int k = 0; k < STRETCH; k++) within += at[k] == '\n';
+    lines += within;
+  }
+  for (; at < end; at++) lines += *at == '\n';
   return lines;
+}
+
+/* The same in pieces, side by side. What follows a piece that stopped early is written, but not counted. */
+static void scan_in_pieces(triplet_scan *whole, int threads) {
+  triplet_scan pieces[MOST_THREADS], rest = *whole;
+  int cut = 0;
+  for (; cut + 1 < threads && rest.cursor < rest.end; cut++) {
+    text end = rest.cursor + (rest.end - rest.cursor) / (threads - cut);
+    while (*end++ != '\n') continue;
+    intptr_t lines = count_lines(rest.cursor, end);
+    if (lines >= rest.most) break;
+    pieces[cut] = rest;
+    pieces[cut].end = rest.cursor = end;
+    rest.row += lines, rest.column += lines, rest.value += lines, rest.most -= lines;
+  }
+  pieces[cut] = rest;
+  run_side_by_side(scan_triplets, pieces, sizeof *pieces, cut + 1);
+  whole->lines = 0;
+  for (int p = 0; p <= cut && (p == 0 || whole->cursor == pieces[p - 1].end); p++) {
+    whole->lines += pieces[p].lines;
+    whole->cursor = pieces[p].cursor;
+  }
 }

@@ -1,17 +1,25 @@
 /** Abaqus's MATRIX INPUT form: "row node, row dof, column node, column dof, value". Internal nodes are negative. */
 
 import { Entries, type FileMatrix } from "../content/entries.ts";
-import { LabelNumbering } from "../content/label-keys.ts";
+import { KEYS_PER_NODE, LabelNumbering } from "../content/label-keys.ts";
+import { plainTriplets } from "../content/plain-triplets.ts";
 import type { Place } from "../scan/input.ts";
 import { MAX_LABELS, tooLarge } from "../scan/limits.ts";
 import type { NumberTable } from "../tables/number-table.ts";
+
+const LARGEST_KEY = 2 ** 31 - 1;
+const KEYS = { base: 0, least: 0, rows: LARGEST_KEY, columns: LARGEST_KEY, keysPerNode: KEYS_PER_NODE };
 
 export function readMatrixInput(table: NumberTable): FileMatrix {
   const { scanner, fields } = table;
   const entries = new Entries(scanner, scanner.expectedLines);
   const numbering = new LabelNumbering(scanner);
+  const addPlain = table.hasChosenColumns ? undefined : plainTriplets(scanner, entries, KEYS);
   while (table.next(5, 4, "a node and a dof, another node and dof, and a value")) {
     entries.add(numbering.indexOf(fields[0], fields[1]), numbering.indexOf(fields[2], fields[3]), fields[4]);
+    const numbered = entries.count;
+    addPlain?.(numbered + numbering.entriesLeft);
+    numbering.numberKeys(entries, numbered);
   }
   return { ...numbering.matrixOf(entries), textFormat: "abaqus", triangles: "either" };
 }

@@ -6,7 +6,7 @@ import { OTHER_COMPONENT } from "./dofs.ts";
 import type { Entries, FileMatrix, Labels } from "./entries.ts";
 
 /** A key is node · KEYS_PER_NODE + component number. Abaqus numbers the components of a node up to 30 and a few more. */
-const KEYS_PER_NODE = 128;
+export const KEYS_PER_NODE = 128;
 
 /** Keys stay exact below 2⁵³. */
 const MAX_NODE = 2 ** 45;
@@ -31,8 +31,13 @@ export function keyOf(node: number, component: number): number {
   return isLabel ? node * KEYS_PER_NODE + component : Number.NaN;
 }
 
+/** A table of the latest keys answers ten times as fast as the map. A prime spreads the keys over all of it. */
+const RECENT_KEYS = 32_749;
+
 export class LabelNumbering {
   private readonly numbers = new Map<number, number>();
+  /** Pairs of a key and its index. */
+  private recent?: Int32Array;
 
   constructor(private readonly place: Place) {}
 
@@ -40,6 +45,33 @@ export class LabelNumbering {
   indexOf(node: number, component: number): number {
     const key = keyOf(node, component);
     if (Number.isNaN(key)) throw this.place.malformed(`${node} and ${component} are no node and component number`);
+    return this.indexOfKey(key);
+  }
+
+  /** The entries that can be added for certain before there are too many labels. */
+  get entriesLeft(): number {
+    return (MAX_LABELS - this.numbers.size) >> 1;
+  }
+
+  /** Turns the keys that the entries hold from `from` on into provisional indices. */
+  numberKeys({ row, column, count }: Entries, from: number): void {
+    this.recent ??= new Int32Array(2 * RECENT_KEYS).fill(-1);
+    const { recent } = this;
+    const indexOf = (key: number): number => {
+      const slot = 2 * (key % RECENT_KEYS);
+      if (recent[slot] !== key) {
+        recent[slot + 1] = this.indexOfKey(key);
+        recent[slot] = key;
+      }
+      return recent[slot + 1];
+    };
+    for (let at = from; at < count; at++) {
+      row[at] = indexOf(row[at]);
+      column[at] = indexOf(column[at]);
+    }
+  }
+
+  private indexOfKey(key: number): number {
     const known = this.numbers.get(key);
     if (known !== undefined) return known;
     if (this.numbers.size === MAX_LABELS) throw tooLarge(this.place, MAX_LABELS + 1, MAX_LABELS, "labelled equations");

@@ -46,6 +46,9 @@ export class NamedPlace extends Place {
 }
 
 export class Input extends NamedPlace {
+  /** How many threads a reader may use. */
+  threads = 1;
+
   /** `store` is the content itself, or the descriptor of a file that holds it. */
   constructor(
     name: string,

@@ -47,6 +47,7 @@ export class Lines extends Place {
   private end = 0;
   /** The position in the file of `bytes[0]`. */
   private position: number;
+  private chunkBytes = 0;
 
   constructor(readonly input: Input) {
     super();
@@ -94,6 +95,16 @@ export class Lines extends Place {
     this.at = span[0] - 1;
     this.start = this.bytes.lastIndexOf(LINE_FEED, this.at - 1) + 1;
     return lines;
+  }
+
+  /** Whether the current line is the last of its chunk. */
+  get endsChunk(): boolean {
+    return this.lineFeed() + 1 >= this.end;
+  }
+
+  /** Reads at least this much at a time from now on. */
+  widenChunks(bytes: number): void {
+    this.chunkBytes = bytes;
   }
 
   /** Moves to the next line that is not blank. */
@@ -160,6 +171,7 @@ export class Lines extends Place {
     const position = this.position + this.end;
     if (position >= this.input.size) return false;
     this.position = position;
+    if (this.bytes.length <= this.chunkBytes) this.bytes = Buffer.allocUnsafe(this.chunkBytes + 1);
     for (;;) {
       const capacity = this.bytes.length - 1;
       let filled = this.input.readInto(this.bytes.subarray(0, capacity), position);

@@ -40,6 +40,7 @@ export interface FileRequest {
   readonly path: string;
   readonly format?: FormatName;
   readonly wanted: readonly Wanted[];
+  readonly threads?: number;
 }
 
 export type SystemMatrix =
@@ -161,8 +162,9 @@ export function prepareMatrix(name: string, given: FileMatrix, wanted: Wanted, w
 }
 
 /** One result for each matrix wanted; undefined for one that was not offered. */
-export function readMatrices({ path, format: stated, wanted }: FileRequest): Promise<(LoadedMatrix | undefined)[]> {
+export function readMatrices({ path, format: stated, wanted, threads = 1 }: FileRequest): Promise<(LoadedMatrix | undefined)[]> {
   return withInput(path, async (input) => {
+    input.threads = threads;
     const { format, stored } = await listMatrices(input, stated);
     let taken: StoredMatrix | undefined;
     return wanted.map((wish) => {

@@ -48,7 +48,7 @@ export function formatNamed(name: string | undefined): FormatName | undefined {
 export interface Reading<Result> {
   /** Whether `run` works on a thread of its own. */
   readonly threaded?: boolean;
-  run(signal: AbortSignal): Promise<Result>;
+  run(signal: AbortSignal, threads: number): Promise<Result>;
 }
 
 export const asRead = <Result>(result: Result): Reading<Result> => ({ run: async () => result });
@@ -70,7 +70,7 @@ export function matrixReading(
   const request = { path, format, wanted: [{ ...wanted[0], name }, ...wanted.slice(1)] };
   const threaded = isLargeFile(path);
   if (!threaded) return { run: () => readMatrices(request) };
-  return { threaded, run: async (signal) => (await import("./read-in-thread.ts")).readInThread(request, signal) };
+  return { threaded, run: async (signal, threads) => (await import("./read-in-thread.ts")).readInThread({ ...request, threads }, signal) };
 }
 
 /** Runs all readings. Where several fail, the fault reported is the first one's, whatever their timing. */
@@ -82,7 +82,7 @@ export async function readAll<Results extends unknown[]>(
   const abort = (): void => stop.abort(signal?.reason);
   signal?.throwIfAborted();
   signal?.addEventListener("abort", abort);
-  const begin = (reading: Reading<unknown>) => Promise.allSettled([reading.run(stop.signal)]).then(([only]) => only);
+  const begin = (reading: Reading<unknown>) => Promise.allSettled([reading.run(stop.signal, jobs)]).then(([only]) => only);
   const begun = readings.map((reading) => (reading.threaded && jobs > 1 ? begin(reading) : undefined));
   try {
     // The threads must have been started before this one is busy with the small files.
