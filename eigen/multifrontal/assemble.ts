@@ -2,18 +2,21 @@
 
 import type { Kernels } from "../kernels/kernels.ts";
 import { roundUp, STRIP, TILE } from "../kernels/layout.ts";
-import type { Task } from "../parallel/team.ts";
+import type { Task, Team } from "../parallel/team.ts";
 import { boundaryOf } from "./analysis.ts";
 import {
   arrayAt,
   type Contribution,
+  cutTiles,
   type Front,
   inWork,
   offsetAt,
   type Panel,
   stripAt,
+  type TileRows,
   tileLd,
   tileStart,
+  tilesOf,
   tileWidth,
 } from "./front.ts";
 
@@ -156,41 +159,72 @@ export function addDelayedColumns(front: Front): void {
   }
 }
 
-/** One tile of the contribution: −L₂₁ D L₂₁ᵀ over all panels, plus what the children pass on. */
-export const finishContributionTile: Task<{ front: Front; panels: readonly Panel[] }> = {
+function contributionTile({ system, id, boundary, contributionAt }: Front, tile: number): TargetTile {
+  return {
+    values: arrayAt(system, contributionAt),
+    at: offsetAt(system, contributionAt) + tileStart(tile, roundUp(boundary, STRIP)),
+    ld: tileLd(tile, boundary),
+    first: roundUp(system.analysis.pivots[id], STRIP) + tile * TILE,
+    width: tileWidth(tile, boundary),
+  };
+}
+
+/** Some rows of −L₂₁ D L₂₁ᵀ, over all panels. */
+function multiplyPanels(
+  kernels: Kernels,
+  front: Front,
+  panels: readonly Panel[],
+  { values, at, ld, width }: TargetTile,
+  { tile, from, to }: TileRows,
+): void {
+  const boundaryAt = roundUp(front.summed, STRIP);
+  const firstRow = from - tile * TILE;
+  if (panels.length === 0) kernels.clear(values, at + firstRow * ld, ld * (to - from));
+  for (const panel of panels) {
+    kernels.updateTile(
+      values,
+      at + firstRow * ld,
+      ld,
+      to - from,
+      firstRow,
+      panel.values,
+      stripAt(panel, boundaryAt + from),
+      stripAt(panel, boundaryAt + tile * TILE),
+      0,
+      width,
+      panel.width,
+      front.d,
+      front.dAt + 2 * panel.first,
+      panel.first === 0,
+    );
+  }
+}
+
+const wholeTile = ({ boundary }: Front, tile: number): TileRows => ({
+  tile,
+  from: tile * TILE,
+  to: roundUp(boundary, STRIP),
+});
+
+/** Without `pieces`, a ticket makes a whole tile. With them, the products come first, and the children's shares wait for all. */
+export const finishContributionTile: Task<{ front: Front; panels: readonly Panel[]; pieces?: readonly TileRows[] }> = {
   module: import.meta.url,
   name: "finishContributionTile",
-  run({ front, panels }, tile, { kernels }) {
-    const { system, boundary, d, contributionAt } = front;
-    const { analysis } = system;
-    const arena = arrayAt(system, contributionAt);
-    const rows = roundUp(boundary, STRIP) - tile * TILE;
-    const at = offsetAt(system, contributionAt) + tileStart(tile, roundUp(boundary, STRIP));
-    const ld = tileLd(tile, boundary);
-    const width = tileWidth(tile, boundary);
-    if (panels.length === 0) kernels.clear(arena, at, ld * rows);
-    for (const panel of panels) {
-      const stripsAt = stripAt(panel, front.height - rows);
-      const dAt = front.dAt + 2 * panel.first;
-      kernels.updateTile(
-        arena,
-        at,
-        ld,
-        rows,
-        0,
-        panel.values,
-        stripsAt,
-        stripsAt,
-        0,
-        width,
-        panel.width,
-        d,
-        dAt,
-        panel.first === 0,
-      );
-    }
-    const target = { values: arena, at, ld, first: roundUp(analysis.pivots[front.id], STRIP) + tile * TILE, width };
+  run({ front, panels, pieces }, ticket, { kernels, after }) {
+    const piece = pieces ? pieces.at(ticket) : wholeTile(front, ticket);
+    const target = contributionTile(front, piece?.tile ?? ticket - (pieces?.length ?? 0));
+    if (piece) multiplyPanels(kernels, front, panels, target, piece);
+    if (pieces && piece) return;
+    if (pieces) after(pieces.length);
     for (const child of front.children)
-      addChild(kernels, front, child, analysis.inParent, plannedMapAt(front, child), target);
+      addChild(kernels, front, child, front.system.analysis.inParent, plannedMapAt(front, child), target);
   },
 };
+
+/** The contribution: −L₂₁ D L₂₁ᵀ, plus what the children pass on. Tiles of falling height keep half as many threads busy. */
+export function finishContribution(team: Team, front: Front, panels: readonly Panel[]): void {
+  const tiles = tilesOf(front.boundary);
+  const wholeTiles = (): TileRows[] => Array.from({ length: tiles }, (_, tile) => wholeTile(front, tile));
+  const pieces = team.size > 1 && tiles < 2 * team.size ? cutTiles(wholeTiles(), team.size) : undefined;
+  team.map(finishContributionTile, { front, panels, pieces }, (pieces?.length ?? 0) + tiles);
+}

@@ -4,24 +4,12 @@
  */
 
 import { roundUp, STRIP, TILE } from "../kernels/layout.ts";
-import { sharedFloats } from "../memory/shared.ts";
-import { share, type Task, type Team } from "../parallel/team.ts";
-import { addDelayedColumns, assembleSummedTile, finishContributionTile } from "./assemble.ts";
-import {
-  type Delayed,
-  type Front,
-  firstStripRow,
-  inWork,
-  type Panel,
-  panelLength,
-  stripAt,
-  tileLd,
-  tileStart,
-  tilesOf,
-  tileWidth,
-} from "./front.ts";
+import type { Team } from "../parallel/team.ts";
+import { addDelayedColumns, assembleSummedTile, finishContribution } from "./assemble.ts";
+import { type Delayed, type Front, inWork, type Panel, panelLength, tilesOf } from "./front.ts";
 import { contributionLength, giveBackChildren, giveBackTiles, summedLength } from "./low-memory.ts";
-import { NEGLIGIBLE, PIVOT_THRESHOLD, PivotSearch } from "./pivoting.ts";
+import { tryWithoutPivoting } from "./panel.ts";
+import { PivotSearch } from "./pivoting.ts";
 
 /** Where a front's panels go. */
 export interface PanelSink {
@@ -34,102 +22,9 @@ export interface PanelSink {
 /** Fewer stable pivots than this, at the start of a panel, are not worth a panel of their own. */
 const LEAST_PREFIX = 12;
 
-/** Rows that are worth handing to another thread, and the most parts into which a panel's rows are cut. */
-const LEAST_ROWS_PER_PART = 240;
-const MOST_PARTS = 64;
-
-/** The largest entry of each column of L, for the triangle and then for each part of the rows below it. */
-const largest = sharedFloats((MOST_PARTS + 1) * TILE);
-
-export const solvePanelRows: Task<{ front: Front; panel: Panel; parts: number; largest: Float64Array }> = {
-  module: import.meta.url,
-  name: "solvePanelRows",
-  run({ front, panel, parts, largest }, part, { kernels }) {
-    const { first, width } = panel;
-    const top = firstStripRow(first, width);
-    const strips = share((front.height - top) / STRIP, part, parts);
-    const from = top + strips[0] * STRIP;
-    const ld = tileLd(Math.floor(first / TILE), front.summed);
-    kernels.solveRows(
-      front.work,
-      inWork(front, from, first),
-      ld,
-      Math.max(0, first + width - from),
-      (strips[1] - strips[0]) * STRIP,
-      width,
-      panel.values,
-      panel.at,
-      stripAt(panel, from),
-      front.d,
-      front.dAt + 2 * first,
-      largest,
-      (part + 1) * TILE,
-    );
-  },
-};
-
-export const updateSummedTile: Task<{ front: Front; panel: Panel }> = {
-  module: import.meta.url,
-  name: "updateSummedTile",
-  run({ front, panel }, ticket, { kernels }) {
-    const { summed, height } = front;
-    const tile = Math.floor((panel.first + panel.width) / TILE) + ticket;
-    const top = Math.max(tile * TILE, firstStripRow(panel.first, panel.width));
-    const lead = top - tile * TILE;
-    const ld = tileLd(tile, summed);
-    const stripsAt = stripAt(panel, top);
-    kernels.updateTile(
-      front.work,
-      front.workAt + tileStart(tile, height) + lead * ld,
-      ld,
-      height - top,
-      lead,
-      panel.values,
-      stripsAt,
-      stripsAt,
-      lead,
-      tileWidth(tile, summed) - lead,
-      panel.width,
-      front.d,
-      front.dAt + 2 * panel.first,
-      false,
-    );
-  },
-};
-
 function newPanel(front: Front, sink: PanelSink, first: number, width: number): Panel {
   const { values, at } = sink.reserve(panelLength(first, width, front.height));
   return { values, at, first, width };
-}
-
-/** Factorizes a panel in the given order, and returns how many of its first pivots are stable. */
-function tryWithoutPivoting(team: Team, front: Front, panel: Panel): number {
-  const { first, width } = panel;
-  const dAt = front.dAt + 2 * first;
-  const ld = tileLd(Math.floor(first / TILE), front.summed);
-  team.kernels.factorDiagonal(
-    front.work,
-    inWork(front, first, first),
-    ld,
-    width,
-    panel.values,
-    panel.at,
-    front.d,
-    dAt,
-    largest,
-    0,
-  );
-  const rows = front.height - firstStripRow(first, width);
-  const parts = Math.min(team.size, MOST_PARTS, Math.ceil(rows / LEAST_ROWS_PER_PART));
-  team.map(solvePanelRows, { front, panel, parts, largest }, parts);
-  for (let k = 0; k < width; k++) {
-    let l = largest[k];
-    for (let part = 1; part <= parts; part++) l = Math.max(l, largest[part * TILE + k]);
-    const pivot = Math.abs(front.d[dAt + 2 * k]);
-    // The backward error grows with l² |d|, which stays below 1 in a definite matrix however large l is.
-    if (!(pivot > NEGLIGIBLE && Math.min(l, l * l * pivot) <= 1 / PIVOT_THRESHOLD)) return k;
-  }
-  return width;
 }
 
 function takeDelayed(front: Front, variables: Int32Array, eliminated: number): Delayed {
@@ -176,7 +71,7 @@ export function eliminateFront(team: Team, front: Front, sink: PanelSink): Delay
   let next = 0;
   while (next < summed) {
     let panel = newPanel(front, sink, next, Math.min(summed - next, TILE - (next % TILE)));
-    let stable = tryWithoutPivoting(team, front, panel);
+    let stable = tryWithoutPivoting(team, front, panel, panels.at(-1));
     if (stable < panel.width && stable >= LEAST_PREFIX) {
       panel = newPanel(front, sink, next, stable);
       stable = tryWithoutPivoting(team, front, panel);
@@ -193,9 +88,8 @@ export function eliminateFront(team: Team, front: Front, sink: PanelSink): Delay
     panels.push(panel);
     next += panel.width;
     if (lowMemory) giveBackTiles(team.kernels, front, next);
-    if (next < summed) team.map(updateSummedTile, { front, panel }, tilesOf(summed) - Math.floor(next / TILE));
   }
-  team.map(finishContributionTile, { front, panels }, tilesOf(front.boundary));
+  finishContribution(team, front, panels);
   if (lowMemory) giveBackChildren(team.kernels, front, contributionLength);
   return next < summed ? takeDelayed(front, variables, next) : undefined;
 }

@@ -9,6 +9,7 @@
  */
 
 import { BLOCK, roundUp, STRIP, TILE, triangleLength } from "../kernels/layout.ts";
+import { share } from "../parallel/team.ts";
 import type { RowMatrix } from "../sparse/matrix.ts";
 import type { Analysis } from "./analysis.ts";
 
@@ -74,6 +75,29 @@ export const tilesOf = (columns: number): number => Math.ceil(columns / TILE);
 export const tileWidth = (tile: number, columns: number): number => Math.min(TILE, columns - tile * TILE);
 export const tileLd = (tile: number, columns: number): number => roundUp(tileWidth(tile, columns), BLOCK);
 export const tileStart = (tile: number, height: number): number => TILE * tile * (height - (TILE * (tile - 1)) / 2);
+
+/** Whole strips of one tile's rows, numbered within the trapezoid. */
+export interface TileRows {
+  readonly tile: number;
+  readonly from: number;
+  readonly to: number;
+}
+
+/** Each piece packs the panel's columns anew, which takes as long as updating twenty rows. */
+const LEAST_ROWS_PER_PIECE = 2 * TILE;
+
+/** Cuts the tiles that hold more than a thread's half share of all rows. */
+export function cutTiles(tiles: readonly TileRows[], threads: number): TileRows[] {
+  const all = tiles.reduce((sum, { from, to }) => sum + to - from, 0);
+  const most = Math.max(LEAST_ROWS_PER_PIECE, all / (2 * threads));
+  return tiles.flatMap(({ tile, from, to }) => {
+    const pieces = Math.max(1, Math.round((to - from) / most));
+    return Array.from({ length: pieces }, (_, piece) => {
+      const [first, end] = share((to - from) / STRIP, piece, pieces);
+      return { tile, from: from + first * STRIP, to: from + end * STRIP };
+    });
+  });
+}
 
 export function trapezoidLength(columns: number, height: number): number {
   if (columns === 0) return 0;

@@ -7,7 +7,7 @@ import { share, type Task, type Team } from "../parallel/team.ts";
 import type { RowMatrix } from "../sparse/matrix.ts";
 import type { PanelRun, Segment } from "./segment.ts";
 import { pieceRow, type SolvePlan } from "./solve-plan.ts";
-import { fetchExtent } from "./store.ts";
+import { fetchExtent, readAhead } from "./store.ts";
 
 interface Solve {
   readonly plan: SolvePlan;
@@ -27,6 +27,7 @@ function sweep(
 ): void {
   for (let i = 0; i < runs.length; i++) {
     const run = runs[way === "forward" ? i : runs.length - 1 - i];
+    readAhead(kernels, run, way === "forward" ? 1 : -1);
     const [values, at] = fetchExtent(run);
     kernels[way](values, at, segment.records, run.record * PANEL_RECORD, run.records, segment.rows, block);
   }

@@ -2,6 +2,7 @@
 
 import { openSync, readSync, unlinkSync, writeSync } from "node:fs";
 import { join } from "node:path";
+import type { Kernels } from "../kernels/kernels.ts";
 
 export type Storage = { readonly kind: "memory" | "single" } | { readonly kind: "disk"; readonly folder: string };
 
@@ -48,4 +49,20 @@ export function fetchExtent({ store, at, length }: Extent): [values: Float64Arra
   if (typeof store === "number") transfer(readSync, store, at, fetched.subarray(0, length));
   else fetched.set(store.subarray(at, at + length));
   return [fetched, 0];
+}
+
+/** 256 kB, about the most that Linux reads on one piece of advice; and 16 MiB, which keeps a disk's queue full. */
+const READ_AHEAD_STEP = 2 ** 15;
+const READ_AHEAD_STEPS = 64;
+
+/**
+ * Has the file read at a fixed distance from this extent, upwards or downwards, so that a pass over consecutive extents
+ * asks for each step once. The system's own read-ahead is short, and serves only ascending reads.
+ */
+export function readAhead(kernels: Kernels, { store, at, length }: Extent, direction: 1 | -1): void {
+  if (typeof store !== "number") return;
+  for (let step = Math.ceil(at / READ_AHEAD_STEP); step * READ_AHEAD_STEP < at + length; step++) {
+    const ahead = step + direction * READ_AHEAD_STEPS;
+    if (ahead >= 0) kernels.readAhead?.(store, ahead * READ_AHEAD_STEP * DOUBLE, READ_AHEAD_STEP * DOUBLE);
+  }
 }

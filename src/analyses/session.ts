@@ -8,7 +8,10 @@
  *                              job ends, lends them to the next, and frees them in `dropShiftedFactor`. The collector
  *                              gets those of a job that was aborted.
  *     the factor of K alone    Kept for static solves by `KeptStiffness`, in place of that factor and never beside it.
+ *     a Lanczos basis          Lies in that work space, and has no memory of its own.
+ *     a damped basis           Made and freed by its job, in responses/damped/projection.ts.
  *     the modes' vectors       Never change once measured. Results share them, so only the collector frees them.
+ *                              Those that no result wants go back to the job's `VectorPool`, which frees them.
  */
 
 import type { Kernels } from "../../eigen/kernels/kernels.ts";
