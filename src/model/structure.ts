@@ -7,7 +7,7 @@ import { EXACT, type Precisions, significantDigits } from "../../eigen/sparse/pr
 import { InputError, type Warning } from "../errors.ts";
 import { describeEquations, type LabelFiles, type LabelSource, labelFileReading } from "./equations/equations.ts";
 import type { LoadedSymmetric, Matched } from "./matrices/match.ts";
-import { NO_ROUNDING, precisionsOf } from "./matrices/precision.ts";
+import { longest, NO_ROUNDING, precisionsOf } from "./matrices/precision.ts";
 import type { LoadedMatrix } from "./matrices/read-matrices.ts";
 import { asRead, type Reading, type ReadOptions, readAll } from "./matrices/read-sources.ts";
 import { asSprings } from "./matrices/springs.ts";
@@ -37,7 +37,8 @@ function precisionOf(k: LoadedMatrix, m: LoadedMatrix | undefined, stated: Penci
     return { stiffness: both, mass: both };
   }
   const found = precisionsOf(k.evidence, m?.evidence ?? NO_ROUNDING);
-  const stiffness = k.kind === "symmetric" ? asSprings(k.matrix, found.stiffness) : found.stiffness;
+  const stiffness =
+    k.kind === "symmetric" ? asSprings(k.matrix, found.stiffness, longest(k.evidence.sizes)) : found.stiffness;
   return { stiffness, mass: m ? found.mass : stiffness };
 }
 

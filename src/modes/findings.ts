@@ -67,7 +67,7 @@ export function indefiniteMassWarnings({ mass }: Origin, labels: VariableLabels)
 export function unstableWarnings(negative: number, isSymmetric = true): Warning[] {
   const count = counted(negative, "negative eigenvalue");
   const message = isSymmetric
-    ? `the structure is unstable: K is not positive definite, and gives ${count}, which count as negative frequencies`
+    ? `the structure is unstable: K is not positive definite, and gives ${count}, which count as negative frequencies. If K was printed with few digits, their rounding can do that: give --digits`
     : `the symmetric part of K is not positive definite, and gives ${count}; \`damped\` shows whether the structure is unstable with all of K`;
   return negative > 0 ? [{ code: "unstable", message }] : [];
 }

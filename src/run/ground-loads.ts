@@ -179,7 +179,7 @@ export function completeLoads(
     ...(isSuperelementHeld && participation === "free" ? [SUPERELEMENT_MASS_LEFT_OUT] : []),
     ...labelledModeWarnings(model),
     ...(isFreeByDefault ? coupledMassWarnings(loads, model, motions.block) : []),
-    ...innerSupportWarnings(model, superelements, [model.fixed, heldEquations]),
+    ...innerSupportWarnings(model, superelements, [model.recognised?.equations ?? [], heldEquations]),
     ...(isFreeByDefault ? stiffSpringWarnings(diagnosis, model.dofs) : []),
   ];
   return { loads, warnings };

@@ -54,7 +54,8 @@ function drawValue(random) {
 
 function drawFile(random, form, count = random.pick([5, 60, 60, 600, 12_000]), draw = drawValue) {
   const isMarket = form === "Matrix Market";
-  const index = () => (form === "Abaqus" ? [random.chance(1e-4) ? 2e7 : random.int(1, 150), random.int(1, 6)] : [random.int(1, 900)]);
+  const index = () =>
+    form === "Abaqus" ? [random.chance(1e-4) ? 2e7 : random.int(1, 150), random.int(1, 6)] : [random.int(1, 900)];
   const [separator, mark] = isMarket
     ? [random.pick([" ", "  ", "\t"]), "."]
     : random.pick([

@@ -145,3 +145,27 @@ test("a small mass beside a K of fixed decimals has those decimals, and a whole 
     (await loadModel({ stiffness, mass: asArrays(diagonal(new Array(40).fill(size))) })).precision.mass;
   expect([(await massOf(0.011)).finestUnit, (await massOf(2)).finestUnit]).toEqual([expect.closeTo(1e-3, 12), 0]);
 });
+
+test("one size that just misses a multiple of another shows the rounding of a typed beam", () => {
+  for (const [bending, elements] of [
+    [1000, 48],
+    [2.1e6, 24],
+    [1000, 49],
+  ]) {
+    const beam = uniformBeam(bending, 1 / elements).map(toDigits(14));
+    const [sway, twice, ...rest] = beam.map(toDigits(6));
+    expect(found([sway, ...rest.slice(0, 2), twice, ...rest.slice(2)], 3)).toBe("significant 6");
+    expect(found([beam[0], ...beam.slice(2, 4), beam[1], ...beam.slice(4)], 3)).not.toMatch("significant");
+  }
+});
+
+test("a diagonal that is the sum of its springs cut short shows the rounding, and a whole sum does not", async () => {
+  for (const soft of [35_000, 12_500, 1500]) {
+    const k = zeros(4);
+    for (const [i, spring] of [1500, soft, 1e9, soft].entries()) addSpring(k, i, i - 1, spring);
+    const kindOf = async (print) =>
+      (await loadModel({ stiffness: asArrays(k, print), mass: asArrays(diagonal([50, 20, 10, 10])) })).precision
+        .stiffness.kind;
+    expect([await kindOf(toDigits(6)), await kindOf((value) => value)]).toEqual(["significant", "scaled"]);
+  }
+});

@@ -162,8 +162,9 @@ test("modes that are labelled as motions are warned of", async () => {
 
 test("a part that was reduced with its support is warned of", async () => {
   const { shapes, modes } = BASES["both ends"];
-  const { result } = await solve(sourceOf(reduced({ nodes: [9], shapes: [shapes[1]], modes }), []), { lowest: 1 });
-  expect(codesOf(result)).toEqual(["inner-supports"]);
+  const part = reduced({ nodes: [9], shapes: [shapes[1]], modes });
+  for (const fix of [[], ["9"]])
+    expect(codesOf((await solve(sourceOf(part, fix), { lowest: 1 })).result)).toEqual(["inner-supports"]);
 });
 
 test("a batch gives the masses and the base shear of a solve", async () => {

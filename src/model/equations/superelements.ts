@@ -7,7 +7,7 @@ import { diagonalOf, type SymmetricMatrix } from "../../../eigen/sparse/matrix.t
 import type { Warning } from "../../errors.ts";
 import { DIRECTIONS, type Dofs, nameEquations, OTHER_COMPONENT, TRANSLATIONS } from "../../formats/content/dofs.ts";
 import type { Model } from "../model.ts";
-import { PENALTY_COUPLING, where } from "../traits.ts";
+import { PENALTY_COUPLING, PENALTY_RATIO, where } from "../traits.ts";
 
 type Labelled = Pick<Model, "stiffness" | "mass" | "dofs">;
 
@@ -101,10 +101,11 @@ export function labelledModeWarnings({ stiffness, mass, dofs, fixed }: Labelled 
 
 /**
  * A translation of the interface moves the whole part only if the part was free when it was reduced. If it was not,
- * K resists that translation, and so it does if springs join a free part to the ground.
+ * K resists that translation, and so it does if springs join a free part to the ground. `supports` are those that K
+ * itself holds; under the others, K still shows how the part was reduced.
  */
 export function innerSupportWarnings(
-  { stiffness, mass, dofs }: Labelled,
+  { stiffness, mass, dofs, fixed }: Labelled & Pick<Model, "fixed">,
   { modal, boundary }: Superelements,
   supports: readonly Iterable<number>[],
 ): Warning[] {
@@ -121,8 +122,11 @@ export function innerSupportWarnings(
     terms[i] += Math.abs(value);
   });
   const lowest = modal.reduce((least, i) => Math.min(least, k[i] / m[i]), Infinity);
+  const highest = modal.reduce((most, i) => Math.max(most, k[i] / m[i]), 0);
+  const isFixed = new Set(fixed);
+  const isSupport = (i: number): boolean => held.has(i) || (isFixed.has(i) && k[i] > PENALTY_RATIO * highest * m[i]);
   const grounded = boundary.filter(
-    (i) => component[i] < TRANSLATIONS && !held.has(i) && force[i] > LEAST_STRAIN * Math.max(terms[i], lowest * m[i]),
+    (i) => component[i] < TRANSLATIONS && !isSupport(i) && force[i] > LEAST_STRAIN * Math.max(terms[i], lowest * m[i]),
   );
   if (!grounded.length) return [];
   const message =

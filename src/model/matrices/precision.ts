@@ -5,10 +5,12 @@
  *
  * Rounding leaves nine in ten sizes so. Typed numbers are short, their sums have all lengths, and what an element makes
  * of them is related: 12 EI/L³, 6 EI/L² and 4 EI/L differ by factors of 2, 3 and 5, which rounding would have spoiled.
+ * One spoiled relation is evidence too: a size that misses a short multiple of another only in that place.
  * The last place is that of significant digits, of fixed decimals or of a single. Padded text shows it outright.
  */
 
 import {
+  ASSEMBLY_ERROR,
   EXACT,
   isRounded,
   type Precision,
@@ -47,6 +49,10 @@ const SEVERAL_WITNESSES = 3;
 /** Chance ends all couplings of a rounded matrix in one or two zeros. A diagonal that is longer still was added to later. */
 const CHANCE_ZEROS = 2;
 
+/** A beam's 12 EI/L³ is 2/L times its 6 EI/L². Chance puts six digits this near such a multiple once in 600 pairs. */
+const MULTIPLE_DIGITS = 3;
+const LEAST_SPOILED_DIGITS = 6;
+
 /** Six digits survive as a single, and mostly seven. Nine tell it from its neighbours; printed with fewer, it shows no more. */
 const SINGLE_SURVIVING_DIGITS = [6, 7];
 const SINGLE_PRINTED_DIGITS = 9;
@@ -54,7 +60,8 @@ const BITS_PER_DIGIT = Math.log2(10);
 
 export const NO_ROUNDING: Evidence = { sizes: [], precision: EXACT, witnesses: 0 };
 
-const longest = (sizes: readonly Size[]): number => sizes.reduce((most, { digits }) => Math.max(most, digits), 0);
+export const longest = (sizes: readonly Size[]): number =>
+  sizes.reduce((most, { digits }) => Math.max(most, digits), 0);
 
 const isLong = ({ digits }: Size): boolean => digits > MOST_TYPED_DIGITS;
 
@@ -77,6 +84,10 @@ function coreOf({ mantissa }: Size): number {
   for (const factor of [2, 3, 5]) while (core % factor === 0) core /= factor;
   return core;
 }
+
+/** Doubling keeps the bits of a single and often the digits of a decimal, so only a factor of 3 or 5 shows that both are exact. */
+const areRelatedBeyondDoubling = (a: Size, b: Size): boolean =>
+  coreOf(a) === coreOf(b) && Math.log2(a.value / b.value) % 1 !== 0;
 
 /** As it is, or printed with enough digits to show it. */
 function isSingle({ value, digits }: Size): boolean {
@@ -104,15 +115,26 @@ function witnessesOf(sizes: readonly Size[], precision: Precision): number {
   return new Set(cores.filter((core) => !unrounded.has(core))).size;
 }
 
+/** Whether a coupling is the rounding of a short multiple of another, and no other size is exactly related to it but by 2. */
+function isSpoiledMultiple(size: Size, sizes: readonly Size[], digits: number): boolean {
+  const lastPlace = 10 ** (size.place + size.digits - digits);
+  const hasExactRelative = sizes.some((other) => areRelatedBeyondDoubling(size, other));
+  const justMisses = (other: Size): boolean => {
+    const miss = Math.abs(size.value - other.value * Number((size.value / other.value).toPrecision(MULTIPLE_DIGITS)));
+    return other.isCoupling && miss > ASSEMBLY_ERROR * size.value && miss <= lastPlace / 2;
+  };
+  return (
+    size.isCoupling && isLong(size) && digits >= LEAST_SPOILED_DIGITS && !hasExactRelative && sizes.some(justMisses)
+  );
+}
+
 /** That all sizes are singles is no chance, so one that needs all its bits, and has too many digits to be typed, will do. */
 function singleEvidence(sizes: readonly Size[]): Evidence | undefined {
   if (!sizes.every(isSingle)) return undefined;
-  // Doubling keeps a single's bits, so only a factor of 3 or 5 shows that two of them are exact.
-  const areRelated = (a: Size, b: Size): boolean => coreOf(a) === coreOf(b) && Math.log2(a.value / b.value) % 1 !== 0;
   const isWitness = (size: Size): boolean =>
     size.digits >= SINGLE_PRINTED_DIGITS &&
     padding(size, SINGLE) === 0 &&
-    !sizes.some((other) => areRelated(size, other));
+    !sizes.some((other) => areRelatedBeyondDoubling(size, other));
   if (!sizes.some(isWitness)) return undefined;
   const witnesses = sizes.some(({ value }) => Math.fround(value) === value) ? Infinity : sizes.length;
   // Text that was rounded, and then stored as singles, keeps its own error.
@@ -144,7 +166,10 @@ function decimalEvidence(sizes: readonly Size[]): Evidence | undefined {
   const [best] = candidates.sort((a, b) => needing(b) - needing(a));
   const witnesses = witnessesOf(printed, best);
   const isShown = witnesses >= Math.max(WITNESS_SHARE * sizes.length, isDiagonal(sizes) ? SEVERAL_WITNESSES : 0);
-  if (sizes.length < MANY_SIZES) return isShown ? { sizes, precision: best, witnesses } : undefined;
+  if (sizes.length < MANY_SIZES) {
+    const isSpoiled = printed.some((size) => isSpoiledMultiple(size, printed, digits));
+    return isShown || isSpoiled ? { sizes, precision: best, witnesses } : undefined;
+  }
   const fewest = best.finestUnit && isShown ? digits : fewestCommonDigits(printed, digits);
   const precision = fewest < digits ? significantDigits(fewest) : best;
   const reaching = printed.filter((size) => padding(size, precision) <= 0);

@@ -162,7 +162,12 @@ export function prepareMatrix(name: string, given: FileMatrix, wanted: Wanted, w
 }
 
 /** One result for each matrix wanted; undefined for one that was not offered. */
-export function readMatrices({ path, format: stated, wanted, threads = 1 }: FileRequest): Promise<(LoadedMatrix | undefined)[]> {
+export function readMatrices({
+  path,
+  format: stated,
+  wanted,
+  threads = 1,
+}: FileRequest): Promise<(LoadedMatrix | undefined)[]> {
   return withInput(path, async (input) => {
     input.threads = threads;
     const { format, stored } = await listMatrices(input, stated);

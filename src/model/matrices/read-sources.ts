@@ -70,7 +70,10 @@ export function matrixReading(
   const request = { path, format, wanted: [{ ...wanted[0], name }, ...wanted.slice(1)] };
   const threaded = isLargeFile(path);
   if (!threaded) return { run: () => readMatrices(request) };
-  return { threaded, run: async (signal, threads) => (await import("./read-in-thread.ts")).readInThread({ ...request, threads }, signal) };
+  return {
+    threaded,
+    run: async (signal, threads) => (await import("./read-in-thread.ts")).readInThread({ ...request, threads }, signal),
+  };
 }
 
 /** Runs all readings. Where several fail, the fault reported is the first one's, whatever their timing. */
@@ -82,7 +85,8 @@ export async function readAll<Results extends unknown[]>(
   const abort = (): void => stop.abort(signal?.reason);
   signal?.throwIfAborted();
   signal?.addEventListener("abort", abort);
-  const begin = (reading: Reading<unknown>) => Promise.allSettled([reading.run(stop.signal, jobs)]).then(([only]) => only);
+  const begin = (reading: Reading<unknown>) =>
+    Promise.allSettled([reading.run(stop.signal, jobs)]).then(([only]) => only);
   const begun = readings.map((reading) => (reading.threaded && jobs > 1 ? begin(reading) : undefined));
   try {
     // The threads must have been started before this one is busy with the small files.
