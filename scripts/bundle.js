@@ -115,8 +115,21 @@ const worker = [
     `bundledModules.set(new URL("../../${path}", import.meta.url).href, module${at});`,
   ]),
 ];
+/** Joined with the rest, a module that is loaded on demand would have its packages loaded by every worker. */
+const leaveOnDemand = {
+  name: "leave-on-demand",
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) => {
+      const fromWorker = relative("dist/eigen/parallel", resolve(resolveDir, path)).replaceAll(sep, "/");
+      return kind === "dynamic-import" ? { path: `./${fromWorker}`, external: true } : undefined;
+    }),
+};
+
 await build({
   ...forNode,
+  minifyWhitespace: true,
+  lineLimit: 200,
+  plugins: [builtinsOnDemand, leaveOnDemand, keepModuleUrls],
   stdin: { contents: worker.join("\n"), resolveDir: "dist" },
   outfile: "dist/eigen/parallel/worker.js",
 });

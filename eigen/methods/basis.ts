@@ -224,6 +224,16 @@ export class Basis {
     };
   }
 
+  /** Makes a block orthonormal in itself, over all its rows. False, with the block unchanged, unless one pass is enough. */
+  normalize(index: number): boolean {
+    const { team, operator, weighted } = this;
+    const own = this.blocks(index, 1);
+    operator.applyB(own.data, weighted);
+    const { inverse, unsettled } = cholesky(gram(team, own, weighted, operator.rows), new Float64Array(BLOCK));
+    if (!unsettled.length) combine(team, own, inverse, own, operator.size);
+    return !unsettled.length;
+  }
+
   clear(index: number, columns: readonly number[], rows: number): void {
     const block = this.block(index);
     for (const c of columns) for (let at = c; at < rows * BLOCK; at += BLOCK) block[at] = 0;

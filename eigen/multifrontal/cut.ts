@@ -36,7 +36,7 @@ function sharesOf(analysis: Analysis): Shares {
   for (let f = 0; f < parent.length; f++) {
     const boundary = boundaryOf(analysis, f);
     entries[f] = pivots[f] * (pivots[f] / 2 + boundary);
-    own[f] = (pivots[f] + boundary) ** 3 - boundary ** 3;
+    own[f] = pivots[f] * (pivots[f] * pivots[f] + 3 * boundary * (pivots[f] + boundary));
     allEntries += entries[f];
     allFlops += own[f];
   }
@@ -81,13 +81,17 @@ function cutAt({ parent }: Analysis, { entries, own, subtree }: Shares, most: nu
   return { branches, top, time: Math.max(...loads) + topTime };
 }
 
+function frontsOf(subtrees: readonly [number, number][]): number[] {
+  const fronts: number[] = [];
+  for (const [first, last] of subtrees) for (let f = first; f <= last; f++) fronts.push(f);
+  return fronts;
+}
+
 export function cutTree(analysis: Analysis, threads: number): TreeCut {
   if (threads === 1 || analysis.factorEntries < LEAST_SHARED_ENTRIES)
     return { branches: [[...analysis.parent.keys()]], top: [] };
   const shares = sharesOf(analysis);
   const trials = HEIGHTS.map((height) => cutAt(analysis, shares, height / threads, threads));
   const { branches, top } = trials.reduce((best, trial) => (trial.time < best.time ? trial : best));
-  const frontsOf = ([first, last]: [number, number]): number[] =>
-    Array.from({ length: last - first + 1 }, (_, k) => first + k);
-  return { branches: branches.map(({ subtrees }) => subtrees.flatMap(frontsOf)), top };
+  return { branches: branches.map(({ subtrees }) => frontsOf(subtrees)), top };
 }

@@ -71,7 +71,17 @@ export function lowMemoryLength(analysis: Analysis, { branches, top, slots, slot
   );
 }
 
+/** Fitting a run into its memory asks for the same schedule many times. */
+const latest = new WeakMap<Analysis, { readonly threads: number; readonly schedule: Schedule }>();
+
 export function planSchedule(analysis: Analysis, threads: number): Schedule {
+  const known = latest.get(analysis);
+  const schedule = known?.threads === threads ? known.schedule : layOut(analysis, threads);
+  latest.set(analysis, { threads, schedule });
+  return schedule;
+}
+
+function layOut(analysis: Analysis, threads: number): Schedule {
   const { parent, pivots, firstChild, nextSibling } = analysis;
   const cut = cutTree(analysis, threads);
   const handedUp = sharedBytes(parent.length);

@@ -1,7 +1,7 @@
 /**
  * One run of a method at the shift in use, and the acceptance of its vectors as modes. A vector is accepted on its
  * true residual alone. Where it needs it, it is first *purified*: x ← Op x fills in the rows without mass and removes
- * what M does not see, and orthonormalizing again removes what Op has magnified.
+ * what M does not see, and orthonormalizing again removes what Op has magnified, where that shows.
  */
 
 import { blocksFor, strideFor, unpack } from "../blocks/blocks.ts";
@@ -107,6 +107,8 @@ export class Iteration {
   readonly pool: VectorPool;
   private readonly basis: Basis;
   private readonly alwaysPurify: boolean;
+  /** Whether this run's purified vectors have so far been good without being made orthogonal to the others again. */
+  private isPlainPurification = false;
   /** What the last run left in the workspace, and the modes that it is orthogonal to. */
   private left?: { readonly unconverged: Unconverged; readonly orthogonalTo: ReadonlySet<Eigenpair> };
 
@@ -152,13 +154,14 @@ export class Iteration {
       return method.run(basis, goal, subspace, settings.iterations ?? method.iterations, carried);
     });
     const accepted: Eigenpair[] = [];
+    this.isPlainPurification = this.alwaysPurify && mayResume && !outcome.dominated;
     const estimates = [...outcome.estimates];
     const allowed = (fit: Fit): boolean => fit.eigenvalue > goal.floor && fit.eigenvalue < goal.ceiling;
     tally.time("accept", () => {
       if (!goal.carry && this.mayCarry) basis.releaseFrom(blocksFor(converged));
       const unused = this.pool.take(converged);
       for (let block = 0; block < blocksFor(converged); block++) {
-        const fits = this.purifyAndMeasure(block, Math.min(BLOCK, converged - block * BLOCK), goal.tolerance);
+        const fits = this.purifyAndMeasure(block, Math.min(BLOCK, converged - block * BLOCK), goal);
         const vectors = fits.map((fit) => (allowed(fit) && meets(fit, limit) ? unused.pop() : undefined));
         unpack(basis.team, basis.blocks(block, 1), vectors, size);
         const uncertainties = tally.time("uncertainty", () =>
@@ -189,8 +192,9 @@ export class Iteration {
   }
 
   /** Purifies a block unless it is good as it is, and then with refined solves if plain ones leave it short. */
-  private purifyAndMeasure(index: number, count: number, tolerance: number): Fit[] {
+  private purifyAndMeasure(index: number, count: number, goal: Goal): Fit[] {
     const { basis, residuals, shifted } = this;
+    const { tolerance } = goal;
     const block = basis.block(index);
     if (!this.alwaysPurify) {
       const fits = residuals.measure(block, count);
@@ -198,6 +202,11 @@ export class Iteration {
     }
     const purify = (): Fit[] => {
       basis.operator.apply(block, undefined, block, basis.operator.size);
+      if (this.isPlainPurification && !shifted.refining && basis.normalize(index)) {
+        const fits = residuals.measure(block, count);
+        if (!fits.some((fit) => hasDrifted(fit, goal))) return fits;
+      }
+      this.isPlainPurification = false;
       basis.orthonormalize(index, basis.operator.size);
       return residuals.measure(block, count);
     };

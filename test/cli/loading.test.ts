@@ -32,6 +32,12 @@ test("solve loads nothing of another command", () => {
   expect(signs.filter((sign) => loaded.includes(sign))).toEqual(signs.slice(0, 2));
 });
 
+test("a worker loads no package before it is asked to", () => {
+  const worker = readFileSync(join(ROOT, "dist/eigen/parallel/worker.js"), "utf8");
+  expect(worker).toContain("planJob");
+  expect(worker.match(/\bfrom\s*"[^"]+"\s*;|\bimport\s*"[^"]+"/g)).toBeNull();
+});
+
 test("the help lists every command", () => {
   const listed = [...run("--help").stdout.matchAll(/^ {2}([a-z]+) /gm)].map(([, name]) => name);
   expect(listed.join(" ")).toBe("solve count buckle inspect spectrum damped harmonic compare static batch help");
