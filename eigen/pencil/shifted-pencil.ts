@@ -61,6 +61,8 @@ export class ShiftedPencil {
   refining = false;
   /** Vectors near the lowest modes, such as those of a slightly different model, with which an iteration starts. */
   startVectors: readonly Float64Array[] = [];
+  /** Whether no iteration will follow, so that the origin's factor need not be kept. */
+  onlyCounts = false;
   /** Whether the factor outlives this pencil, so that `rest` must leave it. */
   keepsFactor = false;
   readonly scale: Float64Array;
@@ -99,7 +101,7 @@ export class ShiftedPencil {
   }
 
   expectFactor(): void {
-    if (!this.current) this.factorizer.expectFactor();
+    if (!this.current && !this.onlyCounts) this.factorizer.expectFactor();
   }
 
   /** With `keep`, the factor becomes the one in use. At the largest shift, mass within the rounding of M counts as none. */

@@ -99,7 +99,8 @@ function search(shifted: ShiftedPencil, mass: MassCheck, shifts: readonly number
   shifted.offset = offset;
   shifted.hasIndefiniteMass = mass.kind === "indefinite";
   for (const shift of shifts) {
-    const inertia = shifted.inertiaAt(shift, true);
+    const counted = shifted.onlyCounts && allMotionHasMass && shift !== 0 && shifted.inertiaAt(shift, false);
+    const inertia = counted && !counted.zero ? counted : shifted.inertiaAt(shift, true);
     let loose = -1;
     if (shift === 0) loose = findMechanism(shifted, inertia);
     else if (inertia.zero || !allMotionHasMass) loose = findNullVector(shifted, inertia, SINGULAR);
@@ -123,7 +124,7 @@ export function examineMass(shifted: ShiftedPencil): MassCheck {
   return shifted.tally.time("check mass", () => checkMass(shifted));
 }
 
-/** Leaves the origin's factor in use. */
+/** Leaves the origin's factor in use, unless the pencil only counts. */
 export function findOrigin(shifted: ShiftedPencil, mass = examineMass(shifted)): Origin {
   return search(shifted, mass, shiftsToTry(shifted, mass));
 }

@@ -3,7 +3,7 @@
 import type { Analysis } from "../multifrontal/analysis.ts";
 import type { Checkpoint } from "../pencil/shifted-pencil.ts";
 
-const root = (value: number): number => Math.sign(value) * Math.sqrt(Math.abs(value));
+export const root = (value: number): number => Math.sign(value) * Math.sqrt(Math.abs(value));
 const square = (value: number): number => value * Math.abs(value);
 
 export function interpolate(low: number, high: number, fraction: number): number {

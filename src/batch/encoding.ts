@@ -3,7 +3,7 @@
 import { endianness } from "node:os";
 import { InputError } from "../errors.ts";
 
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;
 
 export const MAGIC = Buffer.from("eigenband-batch\n");
 /** The magic and the version. */

@@ -3,6 +3,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
+import { fastestKernels } from "../../eigen/kernels/choose.ts";
+import { allocate } from "../../eigen/memory/allocate.ts";
 import { InputError } from "../errors.ts";
 import { codeOf } from "../output/files/write.ts";
 import type { Setup } from "../run/prepare.ts";
@@ -56,8 +58,13 @@ export function openBatch(folder: string): Batch {
   }
 }
 
+function forKernels(bytes: number): Uint8Array {
+  const { buffer, byteOffset } = allocate(fastestKernels(), Math.ceil(bytes / Float64Array.BYTES_PER_ELEMENT));
+  return new Uint8Array(buffer, byteOffset, bytes);
+}
+
 export function loadSetup({ archive }: Batch): Setup {
-  return archive.read(archive.version === 1 ? z.preprocess(upgradeSetup, SETUP) : SETUP, ["setup"], SharedArrayBuffer);
+  return archive.read(archive.version === 1 ? z.preprocess(upgradeSetup, SETUP) : SETUP, ["setup"], forKernels);
 }
 
 /** A part counts as done only if every byte of it passes its checksum. */

@@ -52,18 +52,21 @@ export class Archive {
     this.index = this.withFile((file) => this.readIndex(file));
   }
 
-  /** The value at a place. Its arrays lie on shared memory if `Memory` says so. */
+  /** The value at a place. `allocate` gives the memory for each of its arrays, which must start on a multiple of 8. */
   read<Value>(
     schema: z.ZodType<Value>,
     place: Place,
-    Memory: ArrayBufferConstructor | SharedArrayBufferConstructor = ArrayBuffer,
+    allocate = (bytes: number): Uint8Array => new Uint8Array(bytes),
   ): Value {
     const value = this.withFile((file) =>
       decode(this.storedAt(place), (entry) => {
         const array = this.checkEntry(entry);
-        const buffer = new Memory(array.bytes) as ArrayBuffer;
-        this.readArray(file, array, chunksOf(new DataView(buffer)));
-        return array.$array === "strings" ? this.parse(Buffer.from(buffer)) : new ARRAY_TYPES[array.$array](buffer);
+        const memory = allocate(array.bytes);
+        this.readArray(file, array, chunksOf(memory));
+        const buffer = memory.buffer as ArrayBuffer;
+        if (array.$array === "strings") return this.parse(Buffer.from(buffer, memory.byteOffset, array.bytes));
+        const Type = ARRAY_TYPES[array.$array];
+        return new Type(buffer, memory.byteOffset, array.bytes / Type.BYTES_PER_ELEMENT);
       }),
     );
     return this.check(schema, value, place);

@@ -1,5 +1,5 @@
 /**
- * What the files of format version 2 hold. Each record lists every field of its type, so a type that gains, loses or
+ * What the files of format version 3 hold. Each record lists every field of its type, so a type that gains, loses or
  * changes a field no longer compiles. Folders that users already have must still open then: docs/batch-format.md says how.
  */
 
@@ -167,6 +167,8 @@ const PLAN = record<Plan>({
   }),
   freeMass: MASSES,
   checkpoints: z.array(CHECKPOINT),
+  /** Versions 1 and 2 have none. */
+  density: z.array(CHECKPOINT).default([]),
   parts: z.array(record<Range>({ from: CHECKPOINT, lastRank: z.int(), used: count.optional() })).min(1),
 });
 

@@ -27,7 +27,7 @@ async function loadAhead(files: ModelFiles, options: SolveFlags, loading?: LoadO
   const { isLargeFile, splitName } = await import("../model/matrices/read-sources.ts");
   const { loadModel } = await import("../model/load.ts");
   const isLarge = isLargeFile(splitName(files.stiffness).path);
-  const starting = isLarge && import("../run/resources.ts").then(({ expectLargeModel }) => expectLargeModel(options));
+  const starting = isLarge && import("../run/resources.ts").then(({ expectWorkers }) => expectWorkers(options));
   return (await Promise.all([loadModel(files, { ...loading, jobs: options.jobs }), starting]))[0];
 }
 

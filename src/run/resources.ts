@@ -63,8 +63,7 @@ export async function startRunner(
   return poolRunner(kernels, threadsFor(options, equations), options.signal);
 }
 
-/** Announces a large model, whose workers can start on the cores that reading it leaves idle. */
-export function expectLargeModel(options: RunOptions): void {
-  const threads = threadsFor(options, Infinity);
-  if (threads > 1) startWorkersEarly(threads);
+/** Announces a long job, whose workers can start while the model is read. Its size may not be known yet. */
+export function expectWorkers(options: RunOptions, equations = Infinity): void {
+  if (equations > MOST_INLINE_EQUATIONS) startWorkersEarly(threadsFor(options, equations));
 }

@@ -28,7 +28,11 @@ it("gives back odd numbers, views of a larger buffer and arrays of several chunk
   const archive = open(stored({ value, long }));
   archive.verify();
   expect(archive.read(z.unknown(), ["value"])).toEqual(value);
-  const { buffer } = archive.read(z.instanceof(Float64Array), ["long"], SharedArrayBuffer);
+  const { buffer } = archive.read(
+    z.instanceof(Float64Array),
+    ["long"],
+    (bytes) => new Uint8Array(new SharedArrayBuffer(bytes)),
+  );
   expect(buffer).toBeInstanceOf(SharedArrayBuffer);
   expect(Buffer.from(buffer).equals(Buffer.from(long.buffer))).toBe(true);
 });

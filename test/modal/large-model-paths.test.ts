@@ -36,9 +36,9 @@ vi.mock("../../eigen/slicing/shortcuts/dense-modes.ts", async (original) => {
 vi.mock("../../eigen/slicing/cuts.ts", async (original) => {
   const actual = await original();
   const cutRange = (solver, from, lastRank, parts) => {
-    const cuts = actual.cutRange(solver, from, lastRank, parts, forced.path === "cuts by rank");
-    if (forced.path === "cuts by rank" && cuts.length > 1) forced.taken++;
-    return cuts;
+    const cutting = actual.cutRange(solver, from, lastRank, parts, forced.path === "cuts by rank");
+    if (forced.path === "cuts by rank" && cutting.cuts.length > 1) forced.taken++;
+    return cutting;
   };
   return { ...actual, cutRange };
 });

@@ -16,15 +16,23 @@ import { shiftUnderZero } from "../origin.ts";
 import { interpolate } from "../placement.ts";
 import { SliceSolver } from "../slice-solver.ts";
 
+/** The least share of the model's volume that a substructure has, and the most of its equations. */
+interface Shares {
+  readonly least: number;
+  readonly most: number;
+}
+
 /** A quarter of a model takes about a tenth of its time to factorize. A much smaller part says too little. */
-const LARGEST_SHARE = 0.35;
-const LEAST_SHARE = 0.12;
+const QUARTER: Shares = { least: 0.12, most: 0.35 };
 
 /** Ritz values with this residual are within a few per cent. */
 const TOLERANCE = 0.1;
 
 /** The variables of the subtree of a fit size that has the most volume for the cut around it, and its share of the volume. */
-function chooseSubstructure({ analysis, pencil }: Problem): { variables: Int32Array; share: number } {
+function chooseSubstructure(
+  { analysis, pencil }: Problem,
+  { least, most }: Shares,
+): { variables: Int32Array; share: number } {
   const { parent, pivots, rows, rowStart, firstChild } = analysis;
   const volumes = new Float64Array(parent.length);
   const sizes = new Int32Array(parent.length);
@@ -41,7 +49,7 @@ function chooseSubstructure({ analysis, pencil }: Problem): { variables: Int32Ar
   }
   const volumePerCut = (f: number): number => volumes[f] / (boundaryOf(analysis, f) + 1);
   for (let f = 0; f < parent.length; f++) {
-    const suits = sizes[f] <= LARGEST_SHARE * analysis.size && volumes[f] >= LEAST_SHARE * whole;
+    const suits = sizes[f] <= most * analysis.size && volumes[f] >= least * whole;
     if (suits && (best < 0 || volumePerCut(f) > volumePerCut(best))) best = f;
   }
   if (best < 0) return { variables: new Int32Array(0), share: 0 };
@@ -82,6 +90,30 @@ function restrictProblem({ team, problem: { analysis, pencil } }: ShiftedPencil,
   };
 }
 
+/** Lends a solver for the substructure, with its share of the model's modes. Undefined if there is no fit one. */
+export function withSubstructure<Result>(
+  whole: ShiftedPencil,
+  mass: MassCheck,
+  settings: Settings,
+  use: (solver: SliceSolver, share: number) => Result,
+  shares = QUARTER,
+): Result | undefined {
+  const { variables, share } = chooseSubstructure(whole.problem, shares);
+  if (!(share > 0 && variables[0] < whole.pencil.massive)) return undefined;
+  const problem = restrictProblem(whole, variables);
+  const part = new ShiftedPencil(whole.team, problem, whole.storage, whole.workspace);
+  const origin = { shift: shiftUnderZero(problem.pencil), offset: 0, mass, unstable: 0 };
+  const solver = new SliceSolver(part, origin, { ...settings, tolerance: TOLERANCE });
+  try {
+    return use(solver, share);
+  } finally {
+    solver.rest();
+    part.close();
+    const { stiffness: k, mass: m } = problem.pencil;
+    release(whole.team.kernels, k.index, k.values, m.index, m.values, problem.analysis.rows, problem.analysis.inParent);
+  }
+}
+
 /**
  * The fixed cuts stiffen the substructure. On blocks, brackets, slabs, plates and frames, the shift that it gave for 50
  * modes had 50 to 75 under it; too few cost a second factorization, and too many only a few solves.
@@ -95,22 +127,11 @@ export function shiftAbove(
   mass: MassCheck,
   settings: Settings,
 ): number | undefined {
-  const { variables, share } = chooseSubstructure(whole.problem);
-  if (!(share > 0 && variables[0] < whole.pencil.massive)) return undefined;
-  const problem = restrictProblem(whole, variables);
-  const part = new ShiftedPencil(whole.team, problem, whole.storage, whole.workspace);
-  const shift = shiftUnderZero(problem.pencil);
-  const solver = new SliceSolver(part, { shift, offset: 0, mass, unstable: 0 }, { ...settings, tolerance: TOLERANCE });
-  try {
+  return withSubstructure(whole, mass, settings, (solver, share) => {
     // The count steps up by one at each eigenvalue, so a smooth curve through it passes j + 1/2 at the one numbered j.
     const position = Math.max(0, AIMED_SHARE * modes * share - 0.5);
     const at = Math.floor(position);
-    const values = solver.eigenvaluesNear(shift / 2, at + 1).sort((a, b) => a - b);
+    const values = solver.eigenvaluesNear(solver.origin.shift / 2, at + 1).sort((a, b) => a - b);
     return values[at + 1] > 0 ? interpolate(values[at], values[at + 1], position - at) : undefined;
-  } finally {
-    solver.rest();
-    part.close();
-    const { stiffness: k, mass: m } = problem.pencil;
-    release(whole.team.kernels, k.index, k.values, m.index, m.values, problem.analysis.rows, problem.analysis.inParent);
-  }
+  });
 }

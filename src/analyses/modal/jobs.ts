@@ -4,6 +4,7 @@ import type { Job, Team } from "../../../eigen/parallel/team.ts";
 import type { Checkpoint, ShiftedPencil } from "../../../eigen/pencil/shifted-pencil.ts";
 import type { Spending } from "../../../eigen/pencil/tally.ts";
 import { cutRange, startPart } from "../../../eigen/slicing/cuts.ts";
+import type { Density } from "../../../eigen/slicing/density.ts";
 import { isOfMassAlone, type MassCheck } from "../../../eigen/slicing/mass-check.ts";
 import type { Origin } from "../../../eigen/slicing/origin.ts";
 import { type Lowest, startSolver } from "../../../eigen/slicing/shortcuts/first-shift.ts";
@@ -25,6 +26,8 @@ export interface Plan {
   /** By position in DIRECTIONS; empty without directions. */
   readonly freeMass: readonly number[];
   readonly checkpoints: readonly Checkpoint[];
+  /** Where the parts look for their first modes. */
+  readonly density: Density;
   /** They ascend. Each takes the modes after the last rank of the one before, and `from` has no more under it. */
   readonly parts: readonly Range[];
 }
@@ -46,8 +49,6 @@ export interface Planning extends Work {
   /** The parts to cut the range into: one per `modesPerPart` modes, and `parts` at most. */
   readonly parts: number;
   readonly modesPerPart: number;
-  /** Overrules the choice of eigen/slicing/cuts.ts. */
-  readonly cutsByRank?: boolean;
   /** A range that is one part of at most this many modes is solved at once, with the factor at hand. */
   readonly solveUpTo: number;
   /** What an earlier request has shown of this pencil. The range goes on from the end of its slices, if it reaches them. */
@@ -97,6 +98,7 @@ export const planJob: Job<Planning, { plan: Plan; solved?: Solved; spending: Spe
       const reference = referenceMass(freeMass, loads?.wholeBlock && loads.totalMass);
       const { settings, firstShiftModes } = work.arrangement;
       const onModes = (found: number): void => report({ found });
+      shifted.onlyCounts = work.solveUpTo < 0;
       if (work.lowest) shifted.startVectors = hints?.vectors?.slice(0, settings.modesPerShift) ?? [];
       const solver = known
         ? solverAfter(shifted, work, known.plan, onModes)
@@ -113,7 +115,7 @@ export const planJob: Job<Planning, { plan: Plan; solved?: Solved; spending: Spe
       const isOpen = "untilMass" in request;
       const modes = Math.max(0, Math.min(range.lastRank, shifted.pencil.massive) - range.from.below);
       const wanted = isOpen || goesDense(work, range) ? 1 : Math.min(work.parts, Math.floor(modes / work.modesPerPart));
-      const cuts = cutRange(solver, range.from, range.from.below + modes, wanted, work.cutsByRank);
+      const { cuts, density } = cutRange(solver, range.from, range.from.below + modes, wanted);
       const parts = cuts.map(({ from }, at) => ({ ...range, from, lastRank: cuts.at(at + 1)?.rank ?? range.lastRank }));
       const { checkpoints } = solver.intervals;
       report({ sought: isOpen ? 0 : modes });
@@ -129,6 +131,7 @@ export const planJob: Job<Planning, { plan: Plan; solved?: Solved; spending: Spe
         origin: showsNegatives ? origin : withoutRigid(shifted, origin, work),
         freeMass,
         checkpoints,
+        density,
         parts,
       };
       const { spending } = shifted.tally;
@@ -156,7 +159,7 @@ export function solvePart(
     const solver = solverAfter(shifted, work, plan, (found) => report({ found }));
     const range = plan.parts[part];
     const rank = rankBefore(plan, part);
-    const from = startPart(solver, { rank, from: range.from }, range.lastRank - rank);
+    const from = startPart(solver, { rank, from: range.from }, range.lastRank - rank, plan.density);
     const requestRank = plan.parts[plan.parts.length - 1].lastRank;
     return solveWithTotal(solver, work, { ...range, from }, { store, requestRank });
   });

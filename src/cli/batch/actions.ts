@@ -31,6 +31,7 @@ import { checkShapesFile } from "../../output/shapes.ts";
 import { flagOf, valuesFor } from "../../run/option.ts";
 import { DEFAULT, MODE_OPTIONS, SOLVE_OPTIONS } from "../../run/options.ts";
 import { modalRequestOf, type RequestFlags } from "../../run/requests.ts";
+import { expectWorkers } from "../../run/resources.ts";
 import { validateOptions, validateRequest } from "../../run/validate.ts";
 import { analyse } from "../analysis.ts";
 import { failChecks, say, sayWarnings } from "../messages.ts";
@@ -128,6 +129,7 @@ export async function run(folder: string, flags: BatchFlags & { part?: number })
   sayWarnings(lacksOf(unusable, "solving again"));
   const undone = found.filter((part) => !isDone(part)).map(({ part }) => part);
   if (undone.length) {
+    expectWorkers(options, batch.equations);
     const setup = loadSetup(batch);
     await supervise(flags, (supervision) =>
       runParts(batch, setup, undone, { ...options, ...supervision }, (part) => {
