@@ -95,6 +95,36 @@ export interface Kernels {
     rowOf: Int32Array,
   ): void;
 
+  /**
+   * Assembles and eliminates the listed fronts in turn, and returns how many it has done. It stops before the front
+   * `stop`, and before one that has more than TILE pivots, an unstable pivot, or a panel that `panels` cannot take. `d`
+   * and `panels` are filled from their start. Each of up to four terms is a matrix by rows and its weight.
+   * Only native builds have it: its definition is `eliminateFront`, which takes the other fronts.
+   */
+  eliminateSmallFronts?(
+    fronts: Int32Array,
+    stop: number,
+    pivots: Int32Array,
+    rowStart: Int32Array,
+    rows: Int32Array,
+    inParent: Int32Array,
+    firstChild: Int32Array,
+    nextSibling: Int32Array,
+    contributionAt: Float64Array,
+    workAt: Float64Array,
+    handedUp: Uint8Array,
+    slotAt: number,
+    arena: Float64Array,
+    scale: Float64Array,
+    rowOf: Int32Array,
+    d: Float64Array,
+    keepsPanels: boolean,
+    panels: Float64Array,
+    leastPivot: number,
+    mostGrowth: number,
+    ...terms: (Int32Array | Float64Array | number)[]
+  ): number;
+
   /** x ← L⁻¹ x through consecutive panel records; `rows` holds their lists of rows of the block x. */
   forward(
     values: Float64Array,

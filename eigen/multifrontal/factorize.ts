@@ -3,117 +3,22 @@
 import { closeSync } from "node:fs";
 import type { Kernels } from "../kernels/kernels.ts";
 import { allocate, release, Workspace } from "../memory/allocate.ts";
-import { sharedFloats, sharedInts, sharedSingles } from "../memory/shared.ts";
+import { sharedInts, sharedSingles } from "../memory/shared.ts";
 import { populate, populateWhenIdle } from "../parallel/pages.ts";
 import { soloTeam, type Task, type Team } from "../parallel/team.ts";
-import { type Analysis, boundaryOf } from "./analysis.ts";
+import type { Analysis } from "./analysis.ts";
 import { type ArenaLayout, layOutArena, windowFor } from "./arena.ts";
-import { eliminateFront } from "./eliminate.ts";
-import {
-  arrayAt,
-  type Contribution,
-  type FactorInput,
-  frontHeight,
-  offsetAt,
-  plannedFactorLength,
-  type Term,
-  trapezoidLength,
-} from "./front.ts";
-import { addInertia, emptyInertia, type Inertia, inertiaOf, NAMED_NEGATIVES } from "./inertia.ts";
-import { giveBack } from "./low-memory.ts";
+import type { FactorInput, Term } from "./front.ts";
+import { addInertia, emptyInertia, type Inertia, NAMED_NEGATIVES } from "./inertia.ts";
 import { planSchedule, type Schedule, type TreePart } from "./schedule.ts";
-import { FILE_UNIT, type Segment, SegmentBuilder, type SegmentStorage } from "./segment.ts";
+import { FILE_UNIT, type Segment, type SegmentStorage } from "./segment.ts";
 import { BlockSolver, releasePlan } from "./solve.ts";
 import { planSolve, type SolvePlan } from "./solve-plan.ts";
 import { type Extent, openScratchFile, type Storage } from "./store.ts";
+import { type FactorWork, factorPart, type PartResult } from "./tree-part.ts";
 
 /** 2 GiB of doubles, well inside what Node allows one array. */
 const LONGEST_EXTENT = 2 ** 28;
-
-interface FactorWork {
-  readonly system: FactorInput;
-  readonly schedule: Schedule;
-  /** Per branch, and last for the top; absent where L is dropped. */
-  readonly destinations?: readonly SegmentStorage[];
-  /** 1 for each slot of the arena that is in use. */
-  readonly taken: Int32Array;
-  /** How many negative pivots to name. */
-  readonly named: number;
-}
-
-interface PartResult {
-  readonly inertia: Inertia;
-  readonly segment?: Segment;
-  readonly handedUp: Contribution[];
-}
-
-function factorPart(
-  team: Team,
-  work: FactorWork,
-  part: TreePart,
-  storage: SegmentStorage | undefined,
-  slotAt: number,
-  handedIn: Contribution[],
-): PartResult {
-  const { system, schedule } = work;
-  const { analysis } = system;
-  const waiting = new Map(handedIn.map((contribution) => [contribution.front, contribution]));
-  const mostPivots = handedIn.reduce((sum, { delayed }) => sum + (delayed?.variables.length ?? 0), part.pivots);
-  const builder = new SegmentBuilder(team.kernels, mostPivots, part.rows, storage);
-  const d = team.size > 1 ? sharedFloats(2 * mostPivots) : new Float64Array(2 * mostPivots);
-  let delays = 0;
-  let overflow: Float64Array = new Float64Array(0);
-  for (const id of part.fronts) {
-    const own = analysis.pivots[id];
-    const boundary = boundaryOf(analysis, id);
-    const children: Contribution[] = [];
-    let summed = own;
-    for (let child = analysis.firstChild[id]; child >= 0; child = analysis.nextSibling[child]) {
-      const contribution = waiting.get(child) as Contribution;
-      waiting.delete(child);
-      children.push(contribution);
-      summed += contribution.delayed?.variables.length ?? 0;
-    }
-    const height = frontHeight(summed, boundary);
-    const workLength = trapezoidLength(summed, height);
-    const panelsLength = plannedFactorLength(summed, boundary);
-    // Delayed pivots make a front larger than its place in the arena.
-    if (summed > own && overflow.length < workLength + panelsLength)
-      overflow = sharedFloats(2 * (workLength + panelsLength));
-    const planned = slotAt + schedule.workAt[id];
-    const isPlanned = summed === own;
-    const space = isPlanned ? arrayAt(system, planned) : overflow;
-    const workAt = isPlanned ? offsetAt(system, planned) : 0;
-    const panels = isPlanned ? arrayAt(system, planned + workLength) : overflow;
-    const panelsAt = isPlanned ? offsetAt(system, planned + workLength) : workLength;
-    const contributionAt = schedule.contributionAt[id] + (schedule.handedUp[id] ? 0 : slotAt);
-    builder.startFront(panels, panelsAt, panelsLength);
-    const front = {
-      system,
-      id,
-      children,
-      summed,
-      boundary,
-      height,
-      work: space,
-      workAt,
-      contributionAt,
-      d,
-      dAt: 2 * builder.pivots,
-    };
-    const delayed = eliminateFront(team, front, builder);
-    if (system.lowMemory) {
-      giveBack(team.kernels, space, workAt, workLength);
-      giveBack(team.kernels, panels, panelsAt, panelsLength);
-    }
-    delays += delayed?.variables.length ?? 0;
-    if (analysis.parent[id] >= 0) waiting.set(id, { front: id, at: contributionAt, delayed });
-    else if (delayed) throw new RangeError("the matrix holds values too large to factorize in double precision");
-  }
-  if (overflow.length) release(team.kernels, overflow);
-  const inertia = { ...inertiaOf(d, builder.pivotVariables, builder.pivots, work.named), delays };
-  return { inertia, segment: storage && builder.finish(analysis.size, d), handedUp: [...waiting.values()] };
-}
 
 export const factorBranch: Task<FactorWork, PartResult> = {
   module: import.meta.url,

@@ -25,8 +25,9 @@ export function inertiaOf(d: Float64Array, variables: Int32Array, pivots: number
   const note = (eigenvalue: number, variable: number): void => {
     if (eigenvalue === 0) inertia.zero++;
     if (eigenvalue < 0 && inertia.negative++ < named) inertia.negativeAt.push(variable);
-    if (Math.abs(eigenvalue) < inertia.smallestPivot)
-      [inertia.smallestPivot, inertia.smallestAt] = [Math.abs(eigenvalue), variable];
+    if (!(Math.abs(eigenvalue) < inertia.smallestPivot)) return;
+    inertia.smallestPivot = Math.abs(eigenvalue);
+    inertia.smallestAt = variable;
   };
   for (let k = 0; k < pivots; k++) {
     if (d[2 * k + 1] === 0) {

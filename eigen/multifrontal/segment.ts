@@ -4,13 +4,14 @@
  */
 
 import type { Kernels } from "../kernels/kernels.ts";
-import { PANEL_RECORD, STRIP } from "../kernels/layout.ts";
+import { PANEL_RECORD, roundUp, STRIP } from "../kernels/layout.ts";
 import { allocate } from "../memory/allocate.ts";
 import { sharedFloats, sharedInts, sharedSingles, shareInts } from "../memory/shared.ts";
 import type { RowMatrix } from "../sparse/matrix.ts";
+import type { Analysis } from "./analysis.ts";
 import { borrowRowLookup } from "./assemble.ts";
 import type { PanelSink } from "./eliminate.ts";
-import { firstStripRow, type Panel, panelLength } from "./front.ts";
+import { firstStripRow, frontHeight, type Panel, panelLength } from "./front.ts";
 import { type Extent, writeExtent } from "./store.ts";
 
 /** Panels that lie one after the other, and are swept in one call. Their records count from the start of the run. */
@@ -130,25 +131,35 @@ export class SegmentBuilder implements PanelSink {
   add(panel: Panel, variables: Int32Array, height: number, reordered: boolean): void {
     const { first, width } = panel;
     const length = panelLength(first, width, height);
-    for (let k = 0; k < width; k++) this.pivotVariables[this.pivots++] = variables[first + k];
+    this.listPivots(variables, first, width);
     const { free, scratch } = this;
     const inPlace = panel.values === free?.store;
     if (!inPlace) this.startFront(scratch.store, scratch.at + length, scratch.length - length);
     if (!free) return;
     if (!inPlace) writeExtent(free, panel.values.subarray(panel.at, panel.at + length));
-    this.free = { store: free.store, at: free.at + length, length: free.length - length };
+    if (reordered) this.listRows(variables, 0, height, height);
+    this.record(free, first, width, height);
+  }
 
-    if (reordered) this.listRows(variables, height);
-    let run = this.runs.at(-1);
-    if (run?.store !== free.store || run.at + run.length !== free.at || run.length + length > LONGEST_RUN) {
-      run = { store: free.store, at: free.at, length: 0, record: this.records.length / PANEL_RECORD, records: 0 };
-      this.runs.push(run);
-    }
-    const rowsAt = this.rowCount - height;
-    const top = firstStripRow(first, width);
-    this.records.push(run.length, width, 1, rowsAt + first, (height - top) / STRIP, rowsAt + top);
-    run.length += length;
-    run.records++;
+  get keepsPanels(): boolean {
+    return this.free !== undefined;
+  }
+
+  /** Where the next panels go, if they can be built there. */
+  freeInMemory(): Float64Array | undefined {
+    const { free } = this;
+    return free?.store instanceof Float64Array ? free.store.subarray(free.at, free.at + free.length) : undefined;
+  }
+
+  /** Takes a front that is one panel in the planned order, and was built in `freeInMemory`. */
+  addWhole({ rows, rowStart, pivots }: Analysis, front: number): void {
+    const own = pivots[front];
+    const boundary = rowStart[front + 1] - rowStart[front] - own;
+    this.listPivots(rows, rowStart[front], own);
+    if (!this.free) return;
+    this.listRows(rows, rowStart[front], own, roundUp(own, STRIP));
+    this.listRows(rows, rowStart[front] + own, boundary, roundUp(boundary, STRIP));
+    this.record(this.free, 0, own, frontHeight(own, boundary));
   }
 
   finish(size: number, d: Float64Array): Segment {
@@ -158,15 +169,38 @@ export class SegmentBuilder implements PanelSink {
     return { pivots, variables, records: shareInts(this.records), rows, runs, inverseD: invertD(d, pivots), overflow };
   }
 
-  private listRows(variables: Int32Array, height: number): void {
+  private listPivots(variables: Int32Array, from: number, count: number): void {
+    const { pivotVariables, pivots } = this;
+    for (let k = 0; k < count; k++) pivotVariables[pivots + k] = variables[from + k];
+    this.pivots += count;
+  }
+
+  /** `count` variables, padded to `height` rows. */
+  private listRows(variables: Int32Array, from: number, count: number, height: number): void {
     if (this.rows.length < this.rowCount + height) {
       const full = this.rows;
       this.rows = sharedInts(2 * (this.rowCount + height));
       this.rows.set(full);
     }
     const { rows, rowCount } = this;
-    for (let i = 0; i < height; i++) rows[rowCount + i] = variables[i];
+    for (let i = 0; i < height; i++) rows[rowCount + i] = i < count ? variables[from + i] : -1;
     this.rowCount += height;
+  }
+
+  /** Notes a panel at the start of `free`, of the front whose rows were listed last. */
+  private record({ store, at, length: left }: Extent, first: number, width: number, height: number): void {
+    const length = panelLength(first, width, height);
+    this.free = { store, at: at + length, length: left - length };
+    let run = this.runs.at(-1);
+    if (run?.store !== store || run.at + run.length !== at || run.length + length > LONGEST_RUN) {
+      run = { store, at, length: 0, record: this.records.length / PANEL_RECORD, records: 0 };
+      this.runs.push(run);
+    }
+    const rowsAt = this.rowCount - height;
+    const top = firstStripRow(first, width);
+    this.records.push(run.length, width, 1, rowsAt + first, (height - top) / STRIP, rowsAt + top);
+    run.length += length;
+    run.records++;
   }
 
   private extentFor(length: number): Extent | undefined {

@@ -57,6 +57,15 @@ ENTRY(updateTile) {
   return NULL;
 }
 
+static void checked_extend_add(call *c, floats target, count ld, count first, floats source, count source_ld, ints map,
+                               count map_at, count rows, count columns) {
+  require(c, ld >= 1 && columns <= TILE && columns <= rows);
+  require_grid(c, source, rows, source_ld, columns);
+  require_indices(c, map, map_at, columns, first, first + ld);
+  if (c->valid) require_indices(c, map, map_at, rows, first, first + target.length / ld);
+  if (c->valid) c->kernels->extend_add(target.data, ld, first, source.data, source_ld, map.data + map_at, rows, columns);
+}
+
 ENTRY(extendAdd) {
   call c = begin(env, info);
   floats target = take_span(&c);
@@ -65,12 +74,31 @@ ENTRY(extendAdd) {
   count source_ld = take_count(&c);
   ints map = take_ints(&c);
   count map_at = take_count(&c), rows = take_count(&c), columns = take_count(&c);
-  require(&c, ld >= 1 && columns <= TILE && columns <= rows);
-  require_grid(&c, source, rows, source_ld, columns);
-  require_indices(&c, map, map_at, columns, first, first + ld);
-  if (c.valid) require_indices(&c, map, map_at, rows, first, first + target.length / ld);
-  if (accepted(&c)) c.kernels->extend_add(target.data, ld, first, source.data, source_ld, map.data + map_at, rows, columns);
+  checked_extend_add(&c, target, ld, first, source, source_ld, map, map_at, rows, columns);
+  accepted(&c);
   return NULL;
+}
+
+/* A matrix by rows, and its weight in a sum. */
+typedef struct { ints start, index; floats values; double weight; } term;
+
+static term take_term(call *c) {
+  ints start = take_ints(c), index = take_ints(c);
+  floats values = take_floats(c);
+  return (term){start, index, values, take_number(c)};
+}
+
+static void checked_add_entries(call *c, floats target, count ld, count columns, ints variables, count variables_at, count rows,
+                                count gap_at, count gap, term a, floats scale, ints row_of) {
+  count size = smaller(a.start.length - 1, smaller(scale.length, row_of.length));
+  require(c, columns <= smaller(rows, gap_at) && rows + gap <= INT32_MAX);
+  require_grid(c, target, rows + (gap_at < rows ? gap : 0), ld, columns);
+  require_indices(c, variables, variables_at, rows, 0, size);
+  for (count j = 0; c->valid && j < columns; j++)
+    require_runs(c, a.start, variables.data[variables_at + j], variables.data[variables_at + j] + 1, smaller(a.index.length, a.values.length));
+  row_matrix matrix = {a.start.data, a.index.data, a.values.data};
+  require(c, c->valid && c->kernels->add_entries(target.data, ld, columns, variables.data + variables_at, rows, gap_at, gap, matrix,
+                                                 a.weight, scale.data, row_of.data, size));
 }
 
 ENTRY(addEntries) {
@@ -79,23 +107,14 @@ ENTRY(addEntries) {
   count ld = take_count(&c), columns = take_count(&c);
   ints variables = take_ints(&c);
   count variables_at = take_count(&c), rows = take_count(&c), gap_at = take_count(&c), gap = take_count(&c);
-  ints start = take_ints(&c), index = take_ints(&c);
-  floats values = take_floats(&c);
-  double weight = take_number(&c);
+  term a = take_term(&c);
   floats scale = take_floats(&c);
-  ints row_of = take_ints(&c);
-  count size = smaller(start.length - 1, smaller(scale.length, row_of.length));
-  require(&c, columns <= smaller(rows, gap_at) && rows + gap <= INT32_MAX);
-  require_grid(&c, target, rows + (gap_at < rows ? gap : 0), ld, columns);
-  require_indices(&c, variables, variables_at, rows, 0, size);
-  for (count j = 0; c.valid && j < columns; j++)
-    require_indices(&c, start, variables.data[variables_at + j], 2, 0, smaller(index.length, values.length) + 1);
-  row_matrix a = {start.data, index.data, values.data};
-  require(&c, c.valid && c.kernels->add_entries(target.data, ld, columns, variables.data + variables_at, rows, gap_at, gap, a,
-                                                weight, scale.data, row_of.data, size));
+  checked_add_entries(&c, target, ld, columns, variables, variables_at, rows, gap_at, gap, a, scale, take_ints(&c));
   accepted(&c);
   return NULL;
 }
+
+#include "small-fronts.h"
 
 static void sweep(call c, bool is_forward) {
   floats values = take_span(&c);
@@ -323,7 +342,7 @@ static void export_build(napi_env env, napi_value exports, const kernel_table *k
   napi_property_descriptor properties[] = {
       {"name", NULL, NULL, NULL, NULL, name, napi_enumerable, NULL},
       METHOD(factorDiagonal), METHOD(solveRows), METHOD(updateTile), METHOD(extendAdd), METHOD(addEntries),
-      METHOD(forward), METHOD(backward), METHOD(sparseMultiply), METHOD(gram), METHOD(combine), METHOD(interleave),
+      METHOD(eliminateSmallFronts), METHOD(forward), METHOD(backward), METHOD(sparseMultiply), METHOD(gram), METHOD(combine), METHOD(interleave),
       METHOD(sumResiduals), METHOD(sumByGroup), METHOD(symmetricEigen), METHOD(reflectRows), METHOD(clear),
       METHOD(prepare), METHOD(release), METHOD(readAhead), METHOD(giveWay), METHOD(scanTriplets),
       METHOD(surveyEntries), METHOD(foldEntries), METHOD(countRuns), METHOD(placeInRuns), METHOD(leastStep),

@@ -3,7 +3,7 @@
 
 #include "kernels.h"
 
-enum { MOST_ARGUMENTS = 16 };
+enum { USUAL_ARGUMENTS = 16, MOST_ARGUMENTS = 40 };
 
 /* No count or offset can be larger than a typed array, which keeps the products below within 64 bits. */
 #define LARGEST_COUNT ((int64_t)1 << 33)
@@ -19,13 +19,16 @@ typedef struct {
 typedef struct { double *data; count length; } floats;
 typedef struct { int32_t *data; count length; } ints;
 
-static call begin(napi_env env, napi_callback_info info) {
-  call c = {.env = env, .given = MOST_ARGUMENTS};
+static call begin_with(napi_env env, napi_callback_info info, size_t arguments) {
+  call c;
+  c.env = env, c.given = arguments, c.used = 0;
   void *kernels = NULL;
   c.valid = napi_get_cb_info(env, info, &c.given, c.values, NULL, &kernels) == napi_ok;
   c.kernels = kernels;
   return c;
 }
+
+static call begin(napi_env env, napi_callback_info info) { return begin_with(env, info, USUAL_ARGUMENTS); }
 
 static void require(call *c, bool holds) { c->valid = c->valid && holds; }
 
