@@ -2,6 +2,16 @@
  * The hot loops behind one interface; layout.ts defines tiles, panels and blocks. An argument named `…At` is an offset
  * into the array before it. The TypeScript version is the definition, and the C versions are tested against it.
  */
+/** A graph's `start`, `index` and `weight`, and then the fields of a Bisection. */
+export type SeparatorKernel = (
+  start: Int32Array,
+  index: Int32Array,
+  weight: Int32Array,
+  vertices: Int32Array,
+  side: Uint8Array,
+  weights: Int32Array,
+) => number;
+
 export interface Kernels {
   /** "avx512", "avx2", "portable" or "js". */
   readonly name: string;
@@ -341,6 +351,13 @@ export interface Kernels {
     limit: number,
     threads: number,
   ): number;
+
+  /**
+   * These improve the separator of a part of a graph in place, and the second returns 1 if it has. Only native builds
+   * have them: their definitions are in eigen/ordering/dissection.
+   */
+  refineByMoves?: SeparatorKernel;
+  refineByFlow?: SeparatorKernel;
 
   /** Tells the system that these bytes of a file will soon be read. Only native builds can. */
   readAhead?(file: number, at: number, bytes: number): void;

@@ -90,7 +90,8 @@ function factorFront(team: Team, progress: Progress, id: number): number {
     giveBack(team.kernels, panels, panelsAt, panelsLength);
   }
   if (!delayed) return 0;
-  if (analysis.parent[id] < 0) throw new RangeError("the matrix holds values too large to factorize in double precision");
+  if (analysis.parent[id] < 0)
+    throw new RangeError("the matrix holds values too large to factorize in double precision");
   waiting.set(id, { front: id, at: contributionAt, delayed });
   return delayed.variables.length;
 }
@@ -111,7 +112,8 @@ function factorSmallFronts(kernels: Kernels, progress: Progress, fronts: Int32Ar
   const panels = builder.keepsPanels ? builder.freeInMemory() : NO_PANELS;
   if (!kernels.eliminateSmallFronts || !isPlain || !panels || analysis.pivots[fronts[0]] > TILE) return 0;
   let stop = analysis.parent.length;
-  for (const front of waiting.keys()) if (analysis.parent[front] >= fronts[0]) stop = Math.min(stop, analysis.parent[front]);
+  for (const front of waiting.keys())
+    if (analysis.parent[front] >= fronts[0]) stop = Math.min(stop, analysis.parent[front]);
   const done = kernels.eliminateSmallFronts(
     fronts,
     stop,

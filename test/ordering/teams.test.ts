@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
+import { nativeKernels } from "../../eigen/kernels/choose.ts";
 import { typescriptKernels } from "../../eigen/kernels/typescript/index.ts";
 import { coarsen } from "../../eigen/ordering/dissection/coarsen.ts";
 import { dissect } from "../../eigen/ordering/dissection/dissection.ts";
@@ -15,7 +16,9 @@ const solo = soloTeam(typescriptKernels);
 /** Draws the tickets last first, each with its own clone of the arguments, as if every one went to a new thread. */
 function backwardsTeam(size) {
   const map = (task, args, count) =>
-    Array.from({ length: count }, (_, k) => structuredClone(task.run(structuredClone(args), count - 1 - k))).reverse();
+    Array.from({ length: count }, (_, k) =>
+      structuredClone(task.run(structuredClone(args), count - 1 - k, solo)),
+    ).reverse();
   return { ...solo, size, map };
 }
 
@@ -29,6 +32,15 @@ test.each([false, true])("dissection is the same for every team (bricks: %s)", (
   const hierarchy = coarsen(supervariables([patternOf(4080, boxPairs([15, 16, 17], bricks))], solo).graph);
   const expected = digest(dissect(hierarchy, solo));
   for (const size of [2, 5, 16]) expect(digest(dissect(hierarchy, backwardsTeam(size)))).toBe(expected);
+});
+
+test.runIf(nativeKernels().length).each([false, true])("C finds the same separators (bricks: %s)", (bricks) => {
+  const couples = (a, b, [i, j]) => (a + 3 * b + i + 5 * j) % 7 > 0;
+  for (const width of [1, 3]) {
+    const pattern = patternOf(4080 * width, widened(boxPairs([15, 16, 17], bricks), width, couples));
+    const [defined, found] = [solo, soloTeam(nativeKernels()[0])].map((team) => order([pattern], "dissection", team));
+    expect(digest(found)).toBe(digest(defined));
+  }
 });
 
 test("supervariables are the same for every team", () => {

@@ -179,6 +179,8 @@ static double *allocate(napi_env env, count length) {
   return memory;
 }
 
+#include "separators.h"
+
 ENTRY(combine) {
   call c = begin(env, info);
   floats v = take_span(&c);
@@ -346,7 +348,7 @@ static void export_build(napi_env env, napi_value exports, const kernel_table *k
       METHOD(sumResiduals), METHOD(sumByGroup), METHOD(symmetricEigen), METHOD(reflectRows), METHOD(clear),
       METHOD(prepare), METHOD(release), METHOD(readAhead), METHOD(giveWay), METHOD(scanTriplets),
       METHOD(surveyEntries), METHOD(foldEntries), METHOD(countRuns), METHOD(placeInRuns), METHOD(leastStep),
-      METHOD(raiseCouplings), METHOD(countRowEntries), METHOD(placeRowEntries)};
+      METHOD(refineByMoves), METHOD(refineByFlow), METHOD(raiseCouplings), METHOD(countRowEntries), METHOD(placeRowEntries)};
   napi_define_properties(env, build, sizeof properties / sizeof *properties, properties);
   napi_set_named_property(env, exports, kernels->name, build);
 }

@@ -4,6 +4,7 @@
  * parallel to it where that balances the subdomains better.
  */
 
+import { fastestKernels } from "../../kernels/choose.ts";
 import { shareInts } from "../../memory/shared.ts";
 import { cheapest } from "../../ordering/dissection/bisection.ts";
 import { coarsen } from "../../ordering/dissection/coarsen.ts";
@@ -67,7 +68,7 @@ function firstShare(parts: number): number {
 /** `count` lists of the `chosen` elements, of which there are at least as many. */
 export function partition(elements: Elements, chosen: Int32Array, count: number): Int32Array[] {
   const graph = elementGraph(elements, chosen);
-  const finder = new SeparatorFinder(coarsen(graph));
+  const finder = new SeparatorFinder(coarsen(graph), fastestKernels());
   const subgraphs = new Subgraphs(graph);
 
   /** Two sides, neither of them empty, with the first as near to `wanted` vertices as whole layers allow. */

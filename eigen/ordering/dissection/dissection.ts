@@ -4,6 +4,7 @@
  * ones are split side by side, round by round; each of the rest is then one ticket's work from there down.
  */
 
+import type { Kernels } from "../../kernels/kernels.ts";
 import { shareInts } from "../../memory/shared.ts";
 import type { Task, Team } from "../../parallel/team.ts";
 import { gather, identity, Subgraphs, sum } from "../graph.ts";
@@ -54,9 +55,9 @@ interface Shared {
 /** A thread's scratch space is as large as the graph, so it is kept from ticket to ticket. */
 const workspaces = new WeakMap<Hierarchy, DissectionArrays>();
 
-function workspaceFor(hierarchy: Hierarchy): DissectionArrays {
+function workspaceFor(hierarchy: Hierarchy, kernels: Kernels): DissectionArrays {
   const workspace = workspaces.get(hierarchy) ?? {
-    finder: new SeparatorFinder(hierarchy),
+    finder: new SeparatorFinder(hierarchy, kernels),
     subgraphs: new Subgraphs(hierarchy.levels[0]),
   };
   workspaces.set(hierarchy, workspace);
@@ -73,8 +74,8 @@ function attemptsAt(part: GraphPart): Attempt[] {
   return starts.map((start) => ({ part, start }));
 }
 
-function attemptSplit({ hierarchy, sequence }: Shared, { part, start }: Attempt): Separation {
-  return workspaceFor(hierarchy).finder.split(sequence.subarray(part.from, part.to), start, part.from);
+function attemptSplit({ hierarchy, sequence }: Shared, { part, start }: Attempt, kernels: Kernels): Separation {
+  return workspaceFor(hierarchy, kernels).finder.split(sequence.subarray(part.from, part.to), start, part.from);
 }
 
 /** Applies the best split and returns its sides. A part that has no separator comes back whole, as a leaf. */
@@ -95,21 +96,21 @@ function divide(sequence: Int32Array, part: GraphPart, splits: readonly Separati
 export const splitParts: Task<Shared & { attempts: Attempt[] }, Separation> = {
   module: import.meta.url,
   name: "splitParts",
-  run: (args, ticket) => attemptSplit(args, args.attempts[ticket]),
+  run: (args, ticket, { kernels }) => attemptSplit(args, args.attempts[ticket], kernels),
 };
 
 export const dissectSubtrees: Task<Shared & { roots: GraphPart[] }> = {
   module: import.meta.url,
   name: "dissectSubtrees",
-  run(args, ticket) {
-    const { subgraphs } = workspaceFor(args.hierarchy);
+  run(args, ticket, { kernels }) {
+    const { subgraphs } = workspaceFor(args.hierarchy, kernels);
     const waiting = [args.roots[ticket]];
     for (let part = waiting.pop(); part; part = waiting.pop()) {
       if (isLeaf(part)) {
         const vertices = args.sequence.subarray(part.from, part.to);
         vertices.set(gather(vertices, minimumDegree(subgraphs.withHalo(vertices), "degree", vertices.length)));
       } else {
-        const splits = attemptsAt(part).map((attempt) => attemptSplit(args, attempt));
+        const splits = attemptsAt(part).map((attempt) => attemptSplit(args, attempt, kernels));
         waiting.push(...divide(args.sequence, part, splits));
       }
     }

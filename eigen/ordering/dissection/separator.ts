@@ -7,6 +7,7 @@
  * the part has lost, which does no harm: its separators still separate. No edge far from the separator is then read.
  */
 
+import type { Kernels, SeparatorKernel } from "../../kernels/kernels.ts";
 import {
   BreadthFirstSearch,
   connectedParts,
@@ -140,15 +141,20 @@ export interface Separation {
   readonly weights: Int32Array;
 }
 
+const asRefiner = (kernel: SeparatorKernel): Pick<FlowRefiner, "refine"> => ({
+  refine: ({ start, index, weight }, { vertices, side, weights }) =>
+    kernel(start, index, weight, vertices, side, weights) > 0,
+});
+
 export class SeparatorFinder {
-  private readonly moves: MoveRefiner;
-  private readonly flow: FlowRefiner;
+  private readonly moves: Pick<MoveRefiner, "refine">;
+  private readonly flow: Pick<FlowRefiner, "refine">;
   private readonly views: View[];
   private readonly clusterOf: readonly Int32Array[];
 
-  constructor({ levels, clusterOf }: Hierarchy) {
-    this.moves = new MoveRefiner(levels[0].size);
-    this.flow = new FlowRefiner(levels[0].size);
+  constructor({ levels, clusterOf }: Hierarchy, { refineByMoves, refineByFlow }: Kernels) {
+    this.moves = refineByMoves ? asRefiner(refineByMoves) : new MoveRefiner(levels[0].size);
+    this.flow = refineByFlow ? asRefiner(refineByFlow) : new FlowRefiner(levels[0].size);
     this.clusterOf = clusterOf;
     this.views = levels.map(({ size, start, index, weight }, depth) => {
       const graph = { size, start, index, weight: depth === 0 ? weight : new Int32Array(size) };
