@@ -45,38 +45,16 @@ function inverseSizes(diagonal: Float64Array): Float64Array {
   return inverse;
 }
 
+/** The search for supports and the diagnosis both ask. A model's matrices never change, and no caller changes these. */
+const known = new WeakMap<SymmetricMatrix, RowTraits>();
+
 export function rowTraits(matrix: SymmetricMatrix): RowTraits {
-  const diagonal = diagonalOf(matrix);
-  const inverse = inverseSizes(diagonal);
-  const coupling = new Float64Array(matrix.size);
-  fastestKernels().raiseCouplings(matrix.start, matrix.index, matrix.values, inverse, coupling);
-  return { diagonal, coupling };
-}
-
-const isStrong = (value: number, first: number, second: number): boolean =>
-  Math.abs((value / first) * (value / second)) > PENALTY_COUPLING;
-
-/**
- * Whether an equation with a diagonal has no coupling above PENALTY_COUPLING. Nearly every column shows one within its
- * first entries; the few equations that do not are looked for in the columns before them, nearest first.
- */
-export function hasWeakEquation({ size, start, index, values }: SymmetricMatrix, diagonal: Float64Array): boolean {
-  const isOpen = new Uint8Array(size);
-  let open = 0;
-  for (let j = size - 1; j >= 0; j--) {
-    let isWeak = diagonal[j] !== 0;
-    for (let entry = start[j], end = start[j + 1]; entry < end && (isWeak || open > 0); entry++) {
-      const i = index[entry];
-      if (!(isWeak || isOpen[i]) || i === j || !isStrong(values[entry], diagonal[i], diagonal[j])) continue;
-      isWeak = false;
-      open -= isOpen[i];
-      isOpen[i] = 0;
-    }
-    if (!isWeak) continue;
-    isOpen[j] = 1;
-    open++;
-  }
-  return open > 0;
+  const traits = known.get(matrix) ?? { diagonal: diagonalOf(matrix), coupling: new Float64Array(matrix.size) };
+  const { start, index, values } = matrix;
+  if (!known.has(matrix))
+    fastestKernels().raiseCouplings(start, index, values, inverseSizes(traits.diagonal), traits.coupling);
+  known.set(matrix, traits);
+  return traits;
 }
 
 /** Of `equations`, those whose row in the second matrix is a multiple of their row in the first. */

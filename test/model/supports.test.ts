@@ -2,10 +2,9 @@ import { describe, expect, test } from "vitest";
 import { isRounded } from "../../eigen/sparse/precision.ts";
 import { buckle, factorize, inspect, solve } from "../../src/library/functions.ts";
 import { diagnose } from "../../src/model/diagnose.ts";
-import { hasWeakEquation, PENALTY_COUPLING, rowTraits } from "../../src/model/traits.ts";
 import { codesOf, expectRefusal, load, save } from "../formats/files.ts";
 import * as write from "../formats/writers.ts";
-import { diagonal, fromDense, seeded, zeros } from "../support/matrices.ts";
+import { diagonal, seeded } from "../support/matrices.ts";
 import { blockDiagonal, chain, chainEigenvalue } from "../support/models.ts";
 
 const times = (table, factor) => table.map((row) => row.map((entry) => entry * factor));
@@ -311,19 +310,4 @@ test("the triangles may differ by the last digit of rounded values, but not of t
     ),
     "unsymmetric",
   );
-});
-
-test("the search for a weakly coupled equation agrees with the couplings of all", () => {
-  const random = seeded(8);
-  for (let trial = 0; trial < 300; trial++) {
-    const table = zeros(8);
-    for (let i = 0; i < 8; i++) {
-      table[i][i] = random.pick([0, 1, 1, 1, 2, 2, 3, 1e9]);
-      for (let j = 0; j < i; j++) table[i][j] = table[j][i] = random.pick([0, 0, -1]);
-    }
-    const matrix = fromDense(table);
-    const { diagonal: own, coupling } = rowTraits(matrix);
-    const expected = coupling.some((strength, i) => own[i] !== 0 && strength <= PENALTY_COUPLING);
-    expect(hasWeakEquation(matrix, own), `trial ${trial}`).toBe(expected);
-  }
 });

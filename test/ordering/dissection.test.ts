@@ -35,7 +35,7 @@ test("a split of any part separates it, is weighed rightly, and leaves no trace 
       const pairs = boxPairs(shape, bricks).filter(([i, j]) => (i + 3 * j + seed) % 5);
       const graph = graphOf(size, pairs, (v) => 1 + ((v * seed) % 40));
       const part = identity(size).filter((v) => (v + seed) % 11);
-      const finder = new SeparatorFinder(coarsen(graph));
+      const finder = new SeparatorFinder(coarsen(graph), typescriptKernels);
       const split = finder.split(part, start, seed);
 
       const { arranged, counts } = split;
@@ -69,12 +69,12 @@ test("a flow finds the lightest separator in its band", () => {
 
 test("a cube of bricks is cut by a plane", () => {
   const graph = graphOf(15 ** 3, boxPairs([15, 15, 15], true));
-  const { counts } = new SeparatorFinder(coarsen(graph)).split(identity(graph.size), "coarse", 0);
+  const { counts } = new SeparatorFinder(coarsen(graph), typescriptKernels).split(identity(graph.size), "coarse", 0);
   expect(counts[SEPARATOR]).toBe(15 ** 2);
 });
 
 test("a lattice is cut along a diagonal, by fewer nodes than a plane has", () => {
   const graph = graphOf(16 ** 3, boxPairs([16, 16, 16]));
-  const { counts } = new SeparatorFinder(coarsen(graph)).split(identity(graph.size), "distance", 0);
+  const { counts } = new SeparatorFinder(coarsen(graph), typescriptKernels).split(identity(graph.size), "distance", 0);
   expect(counts[SEPARATOR]).toBeLessThan(0.8 * 16 ** 2);
 });

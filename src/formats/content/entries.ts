@@ -1,7 +1,8 @@
 /** What every matrix reader produces: the entries as the file has them, and what the file says about them. */
 
+import { fastestKernels } from "../../../eigen/kernels/choose.ts";
 import type { Elements } from "../../../eigen/linear/matrices.ts";
-import { sharedFloats, sharedInts } from "../../../eigen/memory/shared.ts";
+import { allocate, allocateInts } from "../../../eigen/memory/allocate.ts";
 import type { Warning } from "../../errors.ts";
 import type { Input, Place } from "../scan/input.ts";
 import { MAX_ENTRIES, tooLarge } from "../scan/limits.ts";
@@ -19,9 +20,10 @@ export class Entries {
     expected = 1024,
   ) {
     const capacity = Math.min(Math.ceil(expected), MAX_ENTRIES);
-    this.row = sharedInts(capacity);
-    this.column = sharedInts(capacity);
-    this.value = sharedFloats(capacity);
+    const kernels = fastestKernels();
+    this.row = allocateInts(kernels, capacity);
+    this.column = allocateInts(kernels, capacity);
+    this.value = allocate(kernels, capacity);
   }
 
   add(row: number, column: number, value: number): void {

@@ -7,15 +7,7 @@ import { diagonalOf } from "../../../eigen/sparse/matrix.ts";
 import type { Dofs } from "../../formats/content/dofs.ts";
 import { findSuperelements } from "../equations/superelements.ts";
 import type { Matched } from "../matrices/match.ts";
-import {
-  hasWeakEquation,
-  PENALTY_COUPLING,
-  PENALTY_RATIO,
-  quantileOf,
-  type RowTraits,
-  rowTraits,
-  where,
-} from "../traits.ts";
+import { PENALTY_COUPLING, PENALTY_RATIO, quantileOf, type RowTraits, rowTraits, where } from "../traits.ts";
 
 export type SupportKind = "cleared" | "unit" | "equal" | "repeated" | "penalty";
 
@@ -75,10 +67,11 @@ const isLike = (value: number, typical: number): boolean =>
 /** Whether there is anything to look at. This reads the diagonals, and little more of an ordinary model. */
 function mayHaveSupports({ stiffness, mass, cleared }: Pair): boolean {
   if (cleared.stiffness.length || cleared.mass.length) return true;
-  const k = diagonalOf(stiffness);
+  const { diagonal: k, coupling } = rowTraits(stiffness);
   const m = diagonalOf(mass);
-  for (let i = 0; i < k.length; i++) if (agree(k[i], m[i], POOR_PENALTY_SHARE)) return true;
-  return hasWeakEquation(stiffness, k);
+  for (let i = 0; i < k.length; i++)
+    if (agree(k[i], m[i], POOR_PENALTY_SHARE) || (k[i] !== 0 && coupling[i] <= PENALTY_COUPLING)) return true;
+  return false;
 }
 
 /** Measured on equations that cannot be supports. Undefined where K couples none. */
