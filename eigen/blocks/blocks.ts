@@ -109,10 +109,8 @@ export function coefficients(columns: readonly ArrayLike<number>[], blocks: numb
 export const multiplyRows: Task<{ matrix: RowMatrix; x: Float64Array; y: Float64Array } & RowShares> = {
   module: import.meta.url,
   name: "multiplyRows",
-  run({ matrix: { start, index, values, groups }, x, y, rows, parts }, part, { kernels }) {
-    if (groups?.at(-1) === rows)
-      kernels.multiplyGroups(start, index, values, groups, ...share(groups.length - 1, part, parts), x, y);
-    else kernels.sparseMultiply(start, index, values, ...share(rows, part, parts), x, 0, y, 0, false);
+  run({ matrix: { start, index, values }, x, y, rows, parts }, part, { kernels }) {
+    kernels.sparseMultiply(start, index, values, ...share(rows, part, parts), x, 0, y, 0, false);
   },
 };
 

@@ -174,24 +174,6 @@ export interface Kernels {
     absolute: boolean,
   ): void;
 
-  /**
-   * Cuts the first `first.length` − 1 rows into groups, writes where each starts and the last ends, and returns their
-   * number. A group is one row, or GROUP_ROWS rows of which each is the one before it, moved one column to the right.
-   */
-  groupRows(start: Int32Array, index: Int32Array, values: Float64Array, first: Int32Array): number;
-
-  /** The rows of y = A x in the groups `from` to `to` − 1. Only the first row of each group is read. */
-  multiplyGroups(
-    start: Int32Array,
-    index: Int32Array,
-    values: Float64Array,
-    first: Int32Array,
-    from: number,
-    to: number,
-    x: Float64Array,
-    y: Float64Array,
-  ): void;
-
   /** h = Vᵀ w, (blocks · BLOCK) × BLOCK by rows, for blocks of V that start `stride` apart. */
   gram(
     v: Float64Array,

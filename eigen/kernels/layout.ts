@@ -25,9 +25,6 @@ export const TILE = 96;
  */
 export const PANEL_RECORD = 6;
 
-/** The rows of a node that `multiplyGroups` takes together: its three translations. */
-export const GROUP_ROWS = 3;
-
 /** The rows of sums that `sumResiduals` writes. */
 export const RESIDUAL_SUMS = 7;
 

@@ -18,8 +18,6 @@ export interface RowMatrix {
   readonly start: Int32Array;
   readonly index: Int32Array;
   readonly values: Float64Array;
-  /** Where many leading rows repeat the one before, as a solid's mass does for each direction: the starts of `groupRows`. */
-  readonly groups?: Int32Array;
 }
 
 export function diagonalOf({ size, start, index, values }: SymmetricMatrix): Float64Array {

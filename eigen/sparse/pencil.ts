@@ -3,7 +3,7 @@
  * independent of units. The variables that carry mass come first, so products with M stop early.
  */
 
-import { sharedFloats, sharedInts, shareInts } from "../memory/shared.ts";
+import { sharedFloats, shareInts } from "../memory/shared.ts";
 import type { Team } from "../parallel/team.ts";
 import { takeOutPairBlocks } from "./double-multipliers.ts";
 import type { RowMatrix } from "./matrix.ts";
@@ -76,7 +76,7 @@ export function buildPencil(
     size,
     massive,
     stiffness: k,
-    mass: withGroups(team, m, massive),
+    mass: m,
     stiffnessSize,
     massSize,
     multipliers: shareInts(multipliers),
@@ -85,16 +85,6 @@ export function buildPencil(
     largestRatio,
     precision,
   };
-}
-
-/** A product by groups takes half the time, but gains nothing on rows of a few entries. */
-const LEAST_ENTRIES_PER_GROUP = 12;
-
-function withGroups({ kernels }: Team, matrix: RowMatrix, rows: number): RowMatrix {
-  const first = sharedInts(rows + 1);
-  const groups = kernels.groupRows(matrix.start, matrix.index, matrix.values, first);
-  const pays = 2 * groups < rows && matrix.values.length > LEAST_ENTRIES_PER_GROUP * groups;
-  return pays ? { ...matrix, groups: first.subarray(0, groups + 1) } : matrix;
 }
 
 /** An indefinite M has no scale of its own, so each row's size is its largest entry once K is scaled to 1. */

@@ -83,14 +83,7 @@ export const INTEGERS = z.instanceof(Int32Array);
 export const BYTES = z.instanceof(Uint8Array);
 export const MASSES = z.array(double);
 
-const MATRIX = record<RowMatrix>({
-  rows: count,
-  columns: count,
-  start: INTEGERS,
-  index: INTEGERS,
-  values: DOUBLES,
-  groups: INTEGERS.optional(),
-});
+const MATRIX = record<RowMatrix>({ rows: count, columns: count, start: INTEGERS, index: INTEGERS, values: DOUBLES });
 
 const ANALYSIS = record<Analysis>({
   size: count,

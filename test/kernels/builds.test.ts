@@ -150,22 +150,6 @@ const USES = {
     kernels.sparseMultiply(start, index, values, random.int(0, rows - 1), rows, x, 0, y, 0, random.chance(0.5));
     return [...y];
   },
-  "groupRows and multiplyGroups"(kernels, random, groups) {
-    const rows = Array.from({ length: groups }).flatMap(() => {
-      const entries = Array.from({ length: random.int(0, 11) }, () => [random.int(0, groups - 1), random.signed()]);
-      return Array.from({ length: random.int(1, 4) }, (_, k) => entries.map(([column, value]) => [column + k, value]));
-    });
-    let end = 0;
-    const start = Int32Array.from([[], ...rows], (entries) => (end += entries.length));
-    const matrix = [start, Int32Array.from(rows.flat(), ([j]) => j), Float64Array.from(rows.flat(), ([, a]) => a)];
-    const first = new Int32Array(rows.length + 1);
-    const found = kernels.groupRows(...matrix, first);
-    const [x, y, plain] = [0, 1, 2].map(() => filled(random, (rows.length + 3) * BLOCK));
-    kernels.multiplyGroups(...matrix, first, 0, found, x, y);
-    kernels.sparseMultiply(...matrix, 0, rows.length, x, 0, plain, 0, false);
-    for (let at = 0; at < rows.length * BLOCK; at++) expect(y[at]).toBeCloseTo(plain[at], 12);
-    return [found, ...first, ...y];
-  },
   reflectRows(kernels, random, width) {
     const size = roundUp(width + 2, BLOCK);
     const [a, q, p] = [size * size, size, size + 1].map((length) => filled(random, length));

@@ -160,22 +160,6 @@ ENTRY(sparseMultiply) {
   return NULL;
 }
 
-ENTRY(multiplyGroups) {
-  call c = begin(env, info);
-  ints start = take_ints(&c), index = take_ints(&c);
-  floats values = take_floats(&c);
-  ints first = take_ints(&c);
-  count from = take_count(&c), to = take_count(&c);
-  floats x = take_floats(&c), y = take_floats(&c);
-  require_runs(&c, first, from, to, y.length / BLOCK);
-  if (c.valid && from < to) require_runs(&c, start, first.data[from], first.data[to], smaller(index.length, values.length));
-  require(&c, c.valid && (from == to || first.data[to - 1] < first.data[to]));
-  row_matrix a = {start.data, index.data, values.data};
-  require(&c, c.valid && c.kernels->multiply_groups(a, first.data, from, to, x.data, x.length / BLOCK, y.data));
-  accepted(&c);
-  return NULL;
-}
-
 ENTRY(gram) {
   call c = begin(env, info);
   floats v = take_span(&c);
@@ -364,7 +348,7 @@ static void export_build(napi_env env, napi_value exports, const kernel_table *k
       METHOD(sumResiduals), METHOD(sumByGroup), METHOD(symmetricEigen), METHOD(reflectRows), METHOD(clear),
       METHOD(prepare), METHOD(release), METHOD(readAhead), METHOD(giveWay), METHOD(scanTriplets),
       METHOD(surveyEntries), METHOD(foldEntries), METHOD(countRuns), METHOD(placeInRuns), METHOD(leastStep),
-      METHOD(multiplyGroups), METHOD(groupRows), METHOD(refineByMoves), METHOD(refineByFlow), METHOD(raiseCouplings), METHOD(countRowEntries), METHOD(placeRowEntries)};
+      METHOD(refineByMoves), METHOD(refineByFlow), METHOD(raiseCouplings), METHOD(countRowEntries), METHOD(placeRowEntries)};
   napi_define_properties(env, build, sizeof properties / sizeof *properties, properties);
   napi_set_named_property(env, exports, kernels->name, build);
 }

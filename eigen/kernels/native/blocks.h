@@ -32,27 +32,6 @@ static bool sparse_multiply(const int32_t *start, const int32_t *index, const do
                   : multiply_rows(start, index, values, from, to, x, x_rows, y, false);
 }
 
-static bool multiply_groups(row_matrix a, const int32_t *first, count from, count to, const double *x, count x_rows, double *y) {
-  enum { GROUPS_AHEAD = 4 }; /* two rows in three are skipped, which no prefetcher of the processor foresees */
-  for (count g = from; g < to; g++) {
-    count i = first[g], ahead = first[smaller(g + GROUPS_AHEAD, to - 1)];
-    if (first[g + 1] - i != GROUP_ROWS) {
-      if (!multiply_rows(a.start, a.index, a.values, i, first[g + 1], x, x_rows, y, false)) return false;
-      continue;
-    }
-    for (count entry = a.start[ahead]; entry < a.start[ahead + 1] + BLOCK; entry += BLOCK)
-      prefetch(a.values + entry), prefetch(a.index + entry);
-    row sum[GROUP_ROWS] = {row_of(0), row_of(0), row_of(0)};
-    for (count entry = a.start[i], end = a.start[i + 1]; entry < end; entry++) {
-      count column = (uint32_t)a.index[entry];
-      if (column + GROUP_ROWS > x_rows) return false;
-      UNROLL for (int k = 0; k < GROUP_ROWS; k++) sum[k] = row_add_scaled(sum[k], a.values[entry], row_load(x + (column + k) * BLOCK));
-    }
-    UNROLL for (int k = 0; k < GROUP_ROWS; k++) row_store(y + (i + k) * BLOCK, sum[k]);
-  }
-  return true;
-}
-
 static void gram(const double *v, count stride, count blocks, const double *w, count rows, double *h) {
   enum { CHUNK = 128, SUMS = LANE == 8 ? 8 : 4 }; /* a chunk of v and of w fit the first-level cache together */
   memset(h, 0, (size_t)(blocks * BLOCK * BLOCK) * sizeof(double));

@@ -17,8 +17,8 @@ static bool all_within(const int32_t *numbers, count length, count least, count 
 }
 
 #define LOOPS                                                                                                         \
-  factor_diagonal, solve_rows, update_tile, extend_add, add_entries, forward, backward, sparse_multiply,              \
-      multiply_groups, gram, combine, interleave, sum_residuals, sum_by_group, symmetric_eigen, reflect_rows, all_within
+  factor_diagonal, solve_rows, update_tile, extend_add, add_entries, forward, backward, sparse_multiply, gram, combine, \
+      interleave, sum_residuals, sum_by_group, symmetric_eigen, reflect_rows, all_within
 
 #if defined(BUILD_AVX512)
 const kernel_table avx512_kernels = {"avx512", LOOPS};

@@ -191,27 +191,3 @@ ENTRY(placeRowEntries) {
   accepted(&c);
   return NULL;
 }
-
-static bool repeats_row(ints start, ints index, floats values, count row) {
-  count before = start.data[row - 1], own = start.data[row], length = own - before;
-  if (length == 0 || start.data[row + 1] - own != length) return false;
-  bool is_same = true;
-  for (count k = 0; k < length; k++)
-    is_same &= (values.data[own + k] == values.data[before + k]) & (index.data[own + k] - (int64_t)1 == index.data[before + k]);
-  return is_same;
-}
-
-ENTRY(groupRows) {
-  call c = begin(env, info);
-  ints start = take_ints(&c), index = take_ints(&c);
-  floats values = take_floats(&c);
-  ints first = take_ints(&c);
-  count rows = first.length - 1, groups = 0;
-  require_runs(&c, start, 0, rows, smaller(index.length, values.length));
-  for (count i = 0, next; c.valid && i <= rows; i = next) {
-    first.data[groups++] = (int32_t)i;
-    for (next = i + 1; next < smaller(rows, i + GROUP_ROWS) && repeats_row(start, index, values, next);) next++;
-    if (next - i < GROUP_ROWS) next = i + 1;
-  }
-  return answer(&c, (double)(groups - 1));
-}

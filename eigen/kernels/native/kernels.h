@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 /* These mirror eigen/kernels/layout.ts. */
-enum { BLOCK = 8, STRIP = 6, TILE = 96, RESIDUAL_SUMS = 7, GROUP_ROWS = 3 };
+enum { BLOCK = 8, STRIP = 6, TILE = 96, RESIDUAL_SUMS = 7 };
 enum { SKETCHES = 2, GROUP_BITS = 10, GROUP_SUMS = 1 << GROUP_BITS, BINADES = 2048 };
 
 typedef ptrdiff_t count;
@@ -41,7 +41,6 @@ typedef struct {
   void (*backward)(const double *values, const panel_record *panel, const int32_t *rows, double *x);
   bool (*sparse_multiply)(const int32_t *start, const int32_t *index, const double *values, count from, count to,
                           const double *x, count x_rows, double *y, bool absolute);
-  bool (*multiply_groups)(row_matrix a, const int32_t *first, count from, count to, const double *x, count x_rows, double *y);
   void (*gram)(const double *v, count stride, count blocks, const double *w, count rows, double *h);
   void (*combine)(const double *v, count stride, count blocks, const double *h, double *w, count w_stride, count outputs,
                   count rows, bool subtract, double *buffer);

@@ -17,14 +17,6 @@ export const sparseMultiply: Kernels["sparseMultiply"] = (start, index, values, 
   }
 };
 
-export const multiplyGroups: Kernels["multiplyGroups"] = (start, index, values, first, from, to, x, y) => {
-  for (let group = from; group < to; group++) {
-    const i = first[group];
-    for (let at = 0; at < (first[group + 1] - i) * BLOCK; at += BLOCK)
-      sparseMultiply(start, index, values, i, i + 1, x, at, y, at, false);
-  }
-};
-
 /** Rows taken at a time, so that they are still in the first-level cache for each of a block's vectors. */
 const CACHED_ROWS = 128;
 

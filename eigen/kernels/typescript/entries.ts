@@ -1,7 +1,6 @@
 /** Passes over all entries of a sparse matrix, as it is read and prepared. kernels.ts defines them. */
 
 import type { Kernels } from "../kernels.ts";
-import { GROUP_ROWS } from "../layout.ts";
 
 export const surveyEntries: Kernels["surveyEntries"] = (row, column, value, count, onDiagonal) => {
   let below = 0;
@@ -109,23 +108,4 @@ export const placeRowEntries: Kernels["placeRowEntries"] = (
       rowValues[mirrored] = value;
     }
   }
-};
-
-export const groupRows: Kernels["groupRows"] = (start, index, values, first) => {
-  const rows = first.length - 1;
-  const repeats = (row: number): boolean => {
-    const length = start[row] - start[row - 1];
-    if (length === 0 || start[row + 1] - start[row] !== length) return false;
-    for (let at = start[row]; at < start[row + 1]; at++)
-      if (values[at] !== values[at - length] || index[at] !== index[at - length] + 1) return false;
-    return true;
-  };
-  let groups = 0;
-  for (let i = 0; i <= rows; ) {
-    first[groups++] = i;
-    let next = i + 1;
-    while (next < Math.min(rows, i + GROUP_ROWS) && repeats(next)) next++;
-    i = next - i < GROUP_ROWS ? i + 1 : next;
-  }
-  return groups - 1;
 };

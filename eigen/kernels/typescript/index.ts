@@ -1,5 +1,5 @@
 import type { Kernels } from "../kernels.ts";
-import { combine, gram, interleave, multiplyGroups, sparseMultiply, sumByGroup, sumResiduals } from "./blocks.ts";
+import { combine, gram, interleave, sparseMultiply, sumByGroup, sumResiduals } from "./blocks.ts";
 import { reflectRows, symmetricEigen } from "./eigen.ts";
 import * as entries from "./entries.ts";
 import { addEntries, extendAdd, factorDiagonal, solveRows, updateTile } from "./fronts.ts";
@@ -15,7 +15,6 @@ export const typescriptKernels: Kernels = {
   forward,
   backward,
   sparseMultiply,
-  multiplyGroups,
   gram,
   combine,
   interleave,
