@@ -24,7 +24,7 @@ function timed(work) {
   return (performance.now() - start) / 1000;
 }
 
-const best = (runs, work) => Math.min(...Array.from({ length: runs }, () => timed(work)));
+export const best = (runs, work) => Math.min(...Array.from({ length: runs }, () => timed(work)));
 
 /** GFLOP/s of the matrix product that a factorization is made of, on operands in the cache. */
 export function productRate() {
@@ -49,6 +49,20 @@ export async function measureStages(name) {
   const solve = best(5, () => shifted.solve(b, x, pencil.size));
   shifted.close();
   return { entries: analysis.factorEntries, flops: analysis.factorFlops, factorize, solve };
+}
+
+/** The seconds of a whole job, without reading, on a team that works in this thread. */
+export async function solveInThisThread(name, request, team) {
+  const runner = { kernels: team.kernels, threads: team.size, run: async (job, args) => job.run(args, team, () => {}) };
+  const model = await loadModel(filesOf(name));
+  const options = { shapes: false };
+  const start = performance.now();
+  const { setup } = await prepare(runner, model, diagnose(model), options, true);
+  const { demand, lowest } = demandOfRequest({ setup, runner, memory: Infinity }, request, options);
+  const arrangement = chooseBudget(demand, options);
+  const work = { setup, arrangement, measuring: measuringOf(options), sturm: "global", request, lowest };
+  await runner.run(planJob, { ...work, parts: 1, modesPerPart: 1, solveUpTo: Infinity });
+  return (performance.now() - start) / 1000;
 }
 
 /**
@@ -77,19 +91,6 @@ export async function measureSharing(name, request, threads) {
     sideBySide += ends.at(-1);
     return results;
   };
-  const runner = {
-    kernels,
-    threads,
-    run: async (job, args) => job.run(args, { ...solo, size: threads, map }, () => {}),
-  };
-  const model = await loadModel(filesOf(name));
-  const options = { shapes: false };
-  const start = performance.now();
-  const { setup } = await prepare(runner, model, diagnose(model), options, true);
-  const { demand, lowest } = demandOfRequest({ setup, runner, memory: Infinity }, request, options);
-  const arrangement = chooseBudget(demand, options);
-  const work = { setup, arrangement, measuring: measuringOf(options), sturm: "global", request, lowest };
-  await runner.run(planJob, { ...work, parts: 1, modesPerPart: 1, solveUpTo: Infinity });
-  const whole = (performance.now() - start) / 1000;
+  const whole = await solveInThisThread(name, request, { ...solo, size: threads, map });
   return { serialShare: 1 - shared / whole, bound: whole / (whole - shared + sideBySide) };
 }

@@ -177,13 +177,15 @@ export function planSolve(segments: readonly Segment[], scale: Float64Array, thr
   };
   const eachBranch = (kind: "branch down" | "branch up"): SolveAction[] =>
     branches.map((_, branch) => ({ kind, branch }));
+  // Each sweep starts where the last one ended, so that what the system has cached of a file is read before it is evicted.
+  const isOnDisk = branches.some(({ runs }) => typeof runs[0]?.store === "number");
   const stages = [
     [...eachBranch("branch down"), ...inParts("load top", top.pivots)],
     inParts("collect", top.pivots),
     ...down,
     inParts("divide", top.pivots),
     ...up,
-    eachBranch("branch up"),
+    isOnDisk ? eachBranch("branch up").reverse() : eachBranch("branch up"),
     inParts("unload", scale.length),
   ];
   const steps: SolveStep[] = [];
