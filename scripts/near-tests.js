@@ -30,7 +30,7 @@ export const NEAR = {
   "src/model": ["model", "formats/equations", "formats/arrays", "modal/directions"],
   "src/modes": ["modal/masses", "modal/models", "modal/spoiled", "modal/participation", "modal/uncertainty"],
   "src/output": ["output"],
-  "src/responses/spectrum": ["response/spectrum", "response/commands"],
+  "src/responses/spectrum": ["response/spectrum", "response/storeys", "response/commands"],
   "src/responses": ["response/damped.test", "response/commands"],
   "src/run": ["run", "modal/models", "cli/values", "examples/library"],
   src: ["examples/library"],

@@ -16,9 +16,9 @@ import { type Job, soloTeam, type Task } from "../parallel/team.ts";
 
 export type Rule = "cqc" | "srss" | "abs";
 
-/** The sum of the squared peaks under several loads, each given by its amplitudes. */
+/** The sum of the squared peaks under several loads, each given by its amplitudes. A "sum" is Σ uₖ itself, of one load. */
 export interface Combination {
-  readonly rule: Rule;
+  readonly rule: Rule | "sum";
   readonly amplitudes: readonly Float64Array[];
   /** W, summed over the loads. */
   readonly weights?: Blocks;
@@ -73,7 +73,9 @@ function addWithoutCorrelation(
     const sums = new Float64Array(squares.length);
     for (const [k, vector] of vectors.entries()) {
       const amplitude = ofLoad[k];
-      if (rule === "abs") for (let i = 0; i < sums.length; i++) sums[i] += Math.abs(amplitude * vector[i]);
+      if (amplitude === 0) continue;
+      if (rule === "sum") for (let i = 0; i < sums.length; i++) sums[i] += amplitude * vector[i];
+      else if (rule === "abs") for (let i = 0; i < sums.length; i++) sums[i] += Math.abs(amplitude * vector[i]);
       else for (let i = 0; i < sums.length; i++) sums[i] += (amplitude * vector[i]) ** 2;
     }
     for (let i = 0; i < sums.length; i++) squares[i] += rule === "abs" ? sums[i] ** 2 : sums[i];
@@ -100,21 +102,14 @@ export const combineRowsOfModes: Task<Combining> = {
   run({ vectors, combinations, squares }, ticket, { kernels }) {
     const first = ticket * ROWS_PER_TICKET;
     const end = Math.min(squares[0].length, first + ROWS_PER_TICKET);
-    if (!combinations[0].weights) {
-      const own = vectors.map((vector) => vector.subarray(first, end));
-      for (const [at, combination] of combinations.entries())
-        addWithoutCorrelation(own, combination, squares[at].subarray(first, end));
-      return;
-    }
+    const own = vectors.map((vector) => vector.subarray(first, end));
+    for (const [at, combination] of combinations.entries())
+      if (!combination.weights) addWithoutCorrelation(own, combination, squares[at].subarray(first, end));
+    if (!combinations.some(({ weights }) => weights)) return;
     const stride = strideFor(end - first);
     const count = blocksFor(vectors.length);
     const x = { data: takePackedRows(stride * count), stride, count };
-    pack(
-      soloTeam(kernels),
-      vectors.map((vector) => vector.subarray(first, end)),
-      x,
-      end - first,
-    );
+    pack(soloTeam(kernels), own, x, end - first);
     for (let from = first; from < end; from += ROWS_PER_TILE) {
       const tile = { ...x, data: x.data.subarray((from - first) * BLOCK) };
       for (const [at, { weights }] of combinations.entries())

@@ -14,6 +14,7 @@ export class Structure {
   #places = [];
   #nodeAt = new Map();
   #elements = [];
+  #masters = [];
 
   /** `isHeld(place, component)` tells where the supports are. Held components get no equation. */
   constructor(isHeld = () => false) {
@@ -26,6 +27,11 @@ export class Structure {
    */
   add({ places, ...element }) {
     this.#elements.push({ ...element, nodes: places.map((place) => this.#node(place)) });
+  }
+
+  /** Makes the floor at the height of `place` a rigid diaphragm. Its nodes sway and twist with a master node there. */
+  diaphragm(place) {
+    this.#masters.push(this.#node(place));
   }
 
   /** Writes NAME.mtx for each of `names`, with dofs.csv and mesh.inp. Those in `skew` are skew-symmetric. */
@@ -45,8 +51,31 @@ export class Structure {
     return this.#nodeAt.get(key);
   }
 
+  /** Each unknown of an element as a sum of unknowns that are tied to no other: pairs of a label and a weight. */
+  #unknownsOf({ nodes, components }) {
+    return nodes.flatMap((node) => {
+      const [x, y, z] = this.#places[node];
+      const master = this.#masters.find((other) => other !== node && this.#places[other][2] === z);
+      if (master === undefined) return components.map((name) => [[label(node, name), 1]]);
+      const [x0, y0] = this.#places[master];
+      const tied = { DX: { DX: 1, DRZ: y0 - y }, DY: { DY: 1, DRZ: x - x0 }, DRZ: { DRZ: 1 } };
+      return components.map((name) =>
+        Object.entries(tied[name] ?? { [name]: 1 }).map(([own, weight]) => [
+          label(tied[name] ? master : node, own),
+          weight,
+        ]),
+      );
+    });
+  }
+
   #equations() {
-    const used = new Set(this.#elements.flatMap(labelsOf));
+    const used = new Set(
+      this.#elements.flatMap((element) =>
+        this.#unknownsOf(element)
+          .flat()
+          .map(([key]) => key),
+      ),
+    );
     return this.#places.flatMap((place, node) =>
       COMPONENTS.filter((component) => used.has(label(node, component)) && !this.isHeld(place, component)).map(
         (component) => ({ node, component }),
@@ -58,11 +87,12 @@ export class Structure {
     const equationOf = new Map(equations.map(({ node, component }, at) => [label(node, component), at]));
     const columns = equations.map(() => new Map());
     for (const element of this.#elements) {
-      const global = labelsOf(element).map((key) => equationOf.get(key));
-      for (const [i, values] of (element.matrices[name] ?? []).entries()) {
-        for (const [j, value] of values.entries()) {
-          const [row, column] = [global[i], columns[global[j]]];
-          if (row >= global[j]) column.set(row, (column.get(row) ?? 0) + value);
+      const unknowns = this.#unknownsOf(element);
+      const terms = unknowns.flatMap((sum, own) => sum.map(([key, weight]) => [own, equationOf.get(key), weight]));
+      for (const [i, row, left] of element.matrices[name] ? terms : []) {
+        for (const [j, at, right] of terms) {
+          const value = left * right * element.matrices[name][i][j];
+          if (row >= at) columns[at].set(row, (columns[at].get(row) ?? 0) + value);
         }
       }
     }
@@ -94,4 +124,3 @@ export class Structure {
 }
 
 const label = (node, component) => `${node} ${component}`;
-const labelsOf = ({ nodes, components }) => nodes.flatMap((node) => components.map((name) => label(node, name)));

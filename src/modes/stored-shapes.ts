@@ -3,6 +3,9 @@
 import type { Kernels } from "../../eigen/kernels/kernels.ts";
 import { allocate, release } from "../../eigen/memory/allocate.ts";
 import { sharedFloats } from "../../eigen/memory/shared.ts";
+import type { Runner } from "../../eigen/parallel/runner.ts";
+import { applyJob } from "../../eigen/response/quantities.ts";
+import type { RowMatrix } from "../../eigen/sparse/matrix.ts";
 
 export interface StoredShapes {
   readonly count: number;
@@ -48,6 +51,38 @@ async function inPieces(kernels: Kernels, shapes: StoredShapes, byRows: boolean,
 export const byWholeShapes = (kernels: Kernels, shapes: StoredShapes, use: Use): Promise<void> =>
   inPieces(kernels, shapes, false, use);
 
-/** `use` gets the same rows of all shapes, from the row `first`. */
-export const byRowsOfShapes = (kernels: Kernels, shapes: StoredShapes, use: Use): Promise<void> =>
-  inPieces(kernels, shapes, true, use);
+/** Each mode's value of some quantities. `each` hands out the same rows of all modes, from the row `first`, piece by piece. */
+export interface ModalRows {
+  readonly rows: number;
+  each(use: Use): Promise<void>;
+}
+
+export const rowsOfShapes = (kernels: Kernels, shapes: StoredShapes): ModalRows => ({
+  rows: shapes.rows,
+  each: async (use) => (shapes.count ? inPieces(kernels, shapes, true, use) : undefined),
+});
+
+/** Q x for each shape x. Only a piece is in memory at a time, so Q may have any number of rows. */
+export function rowsOfQuantities(runner: Runner, shapes: StoredShapes, matrix: RowMatrix): ModalRows {
+  const { kernels } = runner;
+  const { rows } = matrix;
+  const step = Math.min(rows, Math.ceil(READ_LENGTH / shapes.count));
+  const each = async (use: Use): Promise<void> => {
+    if (!shapes.count) return;
+    const buffer = allocate(kernels, step * shapes.count);
+    for (let first = 0; first < rows; first += step) {
+      const some = Math.min(step, rows - first);
+      const all = Array.from({ length: shapes.count }, (_, at) => buffer.subarray(at * some, (at + 1) * some));
+      await byWholeShapes(kernels, shapes, (vectors, from) =>
+        runner.run(
+          applyJob,
+          { matrix, first, vectors, values: all.slice(from, from + vectors.length) },
+          runner.threads,
+        ),
+      );
+      await use(all, first);
+    }
+    release(kernels, buffer);
+  };
+  return { rows, each };
+}

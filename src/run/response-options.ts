@@ -71,6 +71,28 @@ export const GROUND_OPTIONS = {
     combine: { type: oneOf(["cqc", "srss", "abs"]), default: "cqc", help: "the rule for the modes" },
     combineDirections: { type: oneOf(["srss", "100-30"]), default: "srss", help: "the rule for the directions" },
     missingMass: { type: FLAG, help: "add the static response of the mass that the modes leave out" },
+    cutoffHz: {
+      type: POSITIVE,
+      help: "the missing mass moves at the spectrum's value here (default: its largest above the modes)",
+    },
+    rigidBand: {
+      type: numbers<readonly [number, number]>(
+        (edges) => edges.length === 2 && edges[0] > 0 && edges[1] > edges[0],
+        "two frequencies above 0, in increasing order",
+      ),
+      argument: "<hz...>",
+      help: "from the first frequency to the second, modes turn from periodic to rigid (Gupta's method)",
+    },
+  }),
+  ...group("Storeys", {
+    floors: {
+      type: numbers<readonly number[]>(
+        (heights) => heights.length > 0 && heights.every((height, at) => at === 0 || height > heights[at - 1]),
+        "heights in increasing order",
+      ),
+      argument: "<heights...>",
+      help: "those of the floors, where the model does not show them clearly",
+    },
     vertical: { type: AXIS, help: "the axis that points up (default: DZ, or DY in a plane model)" },
     baseLevel: { type: ANY_NUMBER, help: "the height of the supports, where they have no equations" },
   }),

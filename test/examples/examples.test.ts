@@ -48,6 +48,18 @@ describe("the examples", () => {
     expect(wordsOf(read("building/K.mtx"))).toEqual(wordsOf(kept("K.mtx")).map(nearly));
   });
 
+  it("podium: lists all eight storeys, and drifts most in the tower", () => {
+    const [{ storeys, largestDrift, baseForce, warnings }] = follow("podium");
+    expectWithin(
+      1e-9,
+      storeys.map(({ height }) => height),
+      [4.5, 4.5, ...Array(6).fill(3.2)],
+    );
+    expectWithin(1e-9, [storeys[0].shear.DY], [baseForce.DY]);
+    expect([largestDrift.storey, largestDrift.ratio, warnings]).toEqual([4, expect.closeTo(0.0106, 4), []]);
+    expect(read("podium/storeys.csv").trim().split("\n")).toHaveLength(9);
+  });
+
   it("tuning fork: has six rigid modes with all the mass, then concert pitch", () => {
     const [{ modes }] = follow("tuning-fork");
     expect(modes.filter((mode) => mode.rigid).map((mode) => mode.number)).toEqual([1, 2, 3, 4, 5, 6]);

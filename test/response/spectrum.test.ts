@@ -69,16 +69,54 @@ describe("two equal storeys", () => {
     expect(result.baseMoment.DRY).toEqual(peak((m) => 3 + 6 * m.top));
   });
 
-  test("the missing mass is the second mode, at the acceleration of the highest frequency", async () => {
-    const table = { frequency: [0.01, 0.12, 0.13], acceleration: [3, 3, 0.5] };
+  test.each([
+    [{ lowest: 1 }, {}, 3],
+    [{ band: [0, 0.2] }, {}, 0.5],
+    [{ lowest: 1 }, { cutoffHz: 0.125 }, 1.75],
+  ])("after %j with %j, the missing mass is the second mode at %d", async (request, more, missing) => {
+    const table = { frequency: [0.01, 0.12, 0.13, 50], acceleration: [3, 3, 0.5, 0.5] };
     const { result, displacements, accelerations } = await spectrum(
       stick(chain(2), [1, 1]),
-      { lowest: 1 },
-      along(table, { missingMass: true }),
+      request,
+      along(table, { missingMass: true, ...more }),
     );
-    const peak = (value) => near(Math.hypot(...modes.map((mode, at) => [3, 0.5][at] * mode.gamma * value(mode))));
+    const peak = (value) => near(Math.hypot(...modes.map((mode, at) => [3, missing][at] * mode.gamma * value(mode))));
     expect([displacements[1], accelerations[0]]).toEqual([peak((m) => m.top / m.squared), peak(() => 1)]);
     expect([result.baseForce.DX, result.storeys[1].shear.DX]).toEqual([peak((m) => 1 + m.top), peak((m) => m.top)]);
+    expect(result.missingMassAcceleration.DX).toEqual(near(missing));
+  });
+
+  test("in a rigid band, the rigid parts add with their signs", async () => {
+    const options = along(flat(3), { rigidBand: [0.05, 0.4], damping: 20 });
+    const { accelerations } = await spectrum(stick(chain(2), [1, 1]), { lowest: 2 }, options);
+    const shares = modes.map(({ squared }) => Math.log(Math.sqrt(squared) / (2 * Math.PI) / 0.05) / Math.log(8));
+    const [a, b] = modes.map(({ gamma, top }) => 3 * gamma * top);
+    const periodic = RULES.cqc(a * Math.sqrt(1 - shares[0] ** 2), b * Math.sqrt(1 - shares[1] ** 2));
+    expect(accelerations[1]).toEqual(near(Math.hypot(periodic, a * shares[0] + b * shares[1])));
+  });
+});
+
+describe("warnings", () => {
+  const eurocode8 = { ag: 2, ground: "B", type: 1 };
+  /** Two separate masses, each with half of the base force. */
+  const pair = (...hertz) => stick(diagonal(hertz.map((own) => (2 * Math.PI * own) ** 2)), [1, 1]);
+  const warningsOf = async (model, request, options) => codesOf((await spectrum(model, request, options)).result);
+
+  test.each([
+    [[20, 30], { eurocode8 }, ["rigid-response"]],
+    [[20, 30], { eurocode8, rigidBand: [6.7, 33] }, []],
+    [[2, 5], { eurocode8 }, []],
+    [[1, 5], { table: { period: [0.5, 2], acceleration: [2, 1] } }, ["table-starts-late"]],
+    [[1, 1.8], { table: { period: [0.5, 2], acceleration: [2, 1] } }, []],
+    [[1, 2], { asce7: { sds: 1, sd1: 0.6, tl: 8 }, scale: 9.81, vertical: "DX" }, ["horizontal-spectrum"]],
+  ])("modes at %j Hz under %j give %j", async (hertz, options, codes) => {
+    expect(await warningsOf(pair(...hertz), { lowest: 2 }, { direction: ["DX"], ...options })).toEqual(codes);
+  });
+
+  test("the missing mass silences the one about 90 % only where the spectrum has come down", async () => {
+    const options = { eurocode8, direction: ["DX"], missingMass: true };
+    expect(await warningsOf(pair(1, 4), { lowest: 1 }, options)).toContain("too-little-mass");
+    expect(await warningsOf(pair(1, 200), { band: [0, 100] }, options)).toEqual([]);
   });
 });
 
@@ -212,15 +250,19 @@ test("a doubtful rigid mark changes no response", async () => {
   );
 });
 
-test("the verdict has the check of the missing mass, and the vertical unless it was given", async () => {
+test("the verdict has the check of the missing mass, and what was assumed", async () => {
   const verdictWith = async (more) =>
     (await spectrum(stick(chain(5), new Array(5).fill(1)), { lowest: 1 }, along(flat(1), more))).result.verdict;
   expect(await verdictWith({ missingMass: true })).toMatchObject({
     level: "verified",
     checks: { sturm: { passed: true, counted: 1, found: 1 }, missingMass: { passed: true } },
-    assumed: ["DZ was taken as the vertical."],
+    assumed: [
+      expect.stringMatching(/DZ .* vertical/),
+      expect.stringMatching(/5 levels .* floors/),
+      expect.stringMatching(/units/),
+    ],
   });
-  expect((await verdictWith({ vertical: "DZ" })).assumed).toEqual([]);
+  expect((await verdictWith({ vertical: "DZ" })).assumed.join()).not.toMatch(/vertical/);
 });
 
 test.each([

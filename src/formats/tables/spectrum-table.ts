@@ -2,21 +2,28 @@
 
 import { type CellScanner, looksLikeNumber, openTable } from "../scan/dialect.ts";
 import type { Input } from "../scan/input.ts";
-import { quoted } from "../scan/lines.ts";
+import { type LineMark, quoted } from "../scan/lines.ts";
 import { BLANKS, COMMA } from "../scan/scanner.ts";
 
 export interface SpectrumTable {
   readonly abscissa: "period" | "frequency";
   readonly points: readonly (readonly [at: number, acceleration: number])[];
-  /** Whether the title says that the accelerations are in g. */
-  readonly isInG: boolean;
+  /** Set where the title says that the accelerations are in g, or in per cent of it. */
+  readonly unit?: "g" | "%g";
 }
 
 const TITLES = {
   period: /^(period[es]?|t|tn)$/,
   frequency: /^(frequency|frequencies|freq|f|hz)$/,
-  acceleration: /^((pseudo|spectral)[ _-]?)?(accelerations?|accel|acc)$|^(p?sa|se|a)$/,
+  acceleration: /^((pseudo|spectral)[ _-]?)?(accelerations?|accel|acc)$|^(p?sa|se|a|sa\/g)$/,
+  /** As a program's table of functions has it. It counts only where no column is plainly an acceleration. */
+  value: /^(values?|function|func|ordinate|amplitude|spectrum)$/,
+  /** Eurocode 8 writes this for its design acceleration, and nearly everyone else for the spectral displacement. */
+  sd: /^s_?d$/,
+  other: /^((pseudo|spectral)[ _-]?)?(velocity|vel|displacement|disp)$|^(p?sv|sde)$/,
 };
+
+const ACCELERATION_UNIT = /^(%? ?g|per ?cent g|gal|([cm]?m|in|ft) ?\/ ?s(ec)?(\^?2|²|\/s))$/;
 
 /** An abscissa in any other unit would be misread. */
 const UNITS = { period: /^(|s|sec|secs|seconds?)$/, frequency: /^(|hz|hertz|cps|1\/s)$/ };
@@ -25,7 +32,7 @@ const UNITS = { period: /^(|s|sec|secs|seconds?)$/, frequency: /^(|hz|hertz|cps|
 function splitTitle(title: string): { name: string; unit: string } {
   const plain = title.toLowerCase().replace("(t)", "").trim();
   const [, name = plain, unit = ""] =
-    /^(.+?)\s*(?:[([]|[_ ,/] ?(?:in )?(?=(?:m?s|sec|k?hz|g|rad.s|[cm]?m.s.*)$))([^)\]]*)/.exec(plain) ?? [];
+    /^(.+?)\s*(?:[([]|[_ ,/] ?(?:in )?(?=(?:m?s|sec|k?hz|%? ?g|rad.s|[cm]?m.s.*)$))([^)\]]*)/.exec(plain) ?? [];
   return { name: name.trim().replace(/\.$/, ""), unit: unit.trim() };
 }
 
@@ -34,22 +41,31 @@ interface Title {
   unit: string;
 }
 
+/** Between blanks, a unit in brackets belongs to the word before it. */
+const wordsOf = (line: string): string[] => line.trim().split(/\s+(?![\s([])/);
+
+/** NumPy writes its header as a comment, and with whatever separator the user typed. */
+function cellsOf(scanner: CellScanner): string[] {
+  if (!scanner.isComment() && scanner.delimiter !== BLANKS) return scanner.split() ? scanner.allCells() : [];
+  const line = scanner.text().replace(/^[\s#%!]+/, "");
+  return scanner.isComment() && /[,;\t]/.test(line) ? line.split(/[,;\t]/) : wordsOf(line);
+}
+
 function titlesOf(scanner: CellScanner): Title[] | undefined {
-  while (scanner.nextRow()) {
-    // Between blanks, a unit in brackets belongs to the word before it.
-    const cells =
-      scanner.delimiter === BLANKS
-        ? scanner
-            .text()
-            .trim()
-            .split(/\s+(?![\s([])/)
-        : scanner.allCells();
-    if (cells.length > 1 && cells.every(looksLikeNumber)) return undefined;
+  let commented: { titles: Title[]; line: LineMark } | undefined;
+  while (scanner.nextFilledLine()) {
+    const cells = cellsOf(scanner);
+    const isComment = scanner.isComment();
+    if (!isComment && cells.length > 1 && cells.every(looksLikeNumber)) break;
     const titles = cells.map((cell) => splitTitle(cell.replaceAll('"', "")));
-    const has = (pattern: RegExp): boolean => titles.some(({ name }) => pattern.test(name));
-    if (has(TITLES.acceleration) && (has(TITLES.period) || has(TITLES.frequency))) return titles;
+    const has = (...patterns: RegExp[]): boolean => titles.some(({ name }) => patterns.some((own) => own.test(name)));
+    if (!has(TITLES.period, TITLES.frequency) || !has(TITLES.acceleration, TITLES.value, TITLES.sd, TITLES.other))
+      continue;
+    if (!isComment) return titles;
+    commented = { titles, line: scanner.mark() };
   }
-  return undefined;
+  if (commented) scanner.returnTo(commented.line);
+  return commented?.titles;
 }
 
 /** A few rows of whole numbers look like decimal commas, so the header has the last word on the delimiter. */
@@ -64,12 +80,36 @@ function findTitles(input: Input): { scanner: CellScanner; titles: Title[] } {
   throw input.fault("no-header", cause, 'Put "period,acceleration" or "frequency,acceleration" above its rows');
 }
 
+function checkOrdinate(input: Input, { name, unit }: Title): void {
+  if (TITLES.other.test(name))
+    throw input.fault(
+      "bad-spectrum",
+      `the column ${quoted(name)} holds no accelerations`,
+      "Multiply velocities by ω, or displacements by ω²",
+    );
+  if (!TITLES.sd.test(name) || ACCELERATION_UNIT.test(unit)) return;
+  const cause = "Sd is the design acceleration in Eurocode 8, but the spectral displacement everywhere else";
+  throw input.fault(
+    "ambiguous",
+    cause,
+    'Title the column "acceleration" if it is one; a displacement must first be multiplied by ω²',
+  );
+}
+
+function gravityIn({ name, unit }: Title): SpectrumTable["unit"] {
+  if (/^(%|per ?cent) ?g$/.test(unit)) return "%g";
+  return unit === "g" || name.endsWith("/g") ? "g" : undefined;
+}
+
 export function readSpectrumTable(input: Input): SpectrumTable {
   const { scanner, titles } = findTitles(input);
   const columnsOf = (...patterns: RegExp[]): number[] =>
     [...titles.keys()].filter((at) => patterns.some((pattern) => pattern.test(titles[at].name)));
   const [along] = columnsOf(TITLES.period, TITLES.frequency);
-  const [column, another] = columnsOf(TITLES.acceleration);
+  const [column, another] =
+    [TITLES.acceleration, TITLES.value, TITLES.sd, TITLES.other]
+      .map((own) => columnsOf(own))
+      .find(({ length }) => length) ?? [];
   if (another) throw scanner.fault("ambiguous", "several columns hold accelerations", "Keep one of them");
   const abscissa = TITLES.period.test(titles[along].name) ? "period" : "frequency";
 
@@ -84,6 +124,7 @@ export function readSpectrumTable(input: Input): SpectrumTable {
       `the ${abscissa} is in ${quoted(titles[along].unit)}`,
       "Give periods in s, or frequencies in Hz",
     );
+  checkOrdinate(input, titles[column]);
   const points: [number, number][] = [];
   for (; hasRow; hasRow = scanner.nextRow()) {
     const point: [number, number] = [scanner.cellNumber(along), scanner.cellNumber(column)];
@@ -92,7 +133,7 @@ export function readSpectrumTable(input: Input): SpectrumTable {
     points.push(point);
   }
   scanner.checkWholeFile();
-  return { abscissa, points, isInG: /^%? ?g$/.test(titles[column].unit) };
+  return { abscissa, points, unit: gravityIn(titles[column]) };
 }
 
 const unitIn = (cell: string): string => cell.toLowerCase().replace(/[()[\]]|^-+$/g, "");

@@ -13,6 +13,10 @@ export interface Curve {
   /** The periods at which the curve bends. */
   readonly corners: readonly number[];
   readonly longestPeriod: number;
+  /** Under it, a table's value is only held. */
+  readonly shortestPeriod?: number;
+  /** Set for a code's spectrum that says nothing of vertical motion. */
+  readonly isHorizontalOnly?: boolean;
   readonly codeEndsAt?: number;
   readonly warnings: readonly Warning[];
 }
@@ -147,6 +151,7 @@ export function asce7(given: ValuesOf<typeof ASCE_7>, damping: number, scale?: n
     horizontal: fourBranches(ASCE_AT_ZERO * plateau, plateau, corners),
     corners,
     longestPeriod: Infinity,
+    isHorizontalOnly: true,
     warnings: [
       ...(r > ie ? [reduced(`R / Ie = ${r / ie}`, "the code multiplies them by Cd / Ie")] : []),
       ...(damping === CODE_DAMPING ? [] : [otherDamping]),

@@ -8,6 +8,12 @@ import { significant } from "../../numbers.ts";
 import { GROUND_OPTIONS, type SpectrumArrays, type SpectrumOptions } from "../../run/response-options.ts";
 import { asce7, type Curve, eurocode8 } from "./codes.ts";
 
+export interface Excitation {
+  readonly curve: Curve;
+  /** Positions in DIRECTIONS. */
+  readonly directions: readonly number[];
+}
+
 function tableOfArrays(place: Place, { period, frequency, acceleration }: SpectrumArrays): SpectrumTable {
   const along = period ?? frequency;
   if (!along || (period && frequency) || along.length !== acceleration?.length) {
@@ -15,7 +21,7 @@ function tableOfArrays(place: Place, { period, frequency, acceleration }: Spectr
     throw place.fault("bad-spectrum", cause, "Check the arrays");
   }
   const points = Array.from(along, (at, row) => [at, acceleration[row]] as const);
-  return { abscissa: period ? "period" : "frequency", points, isInG: false };
+  return { abscissa: period ? "period" : "frequency", points };
 }
 
 /** The points in ascending order. Two at one abscissa make a step. */
@@ -47,16 +53,20 @@ function curveOfTable(place: Place, table: SpectrumTable, { interpolate, scale }
     if (interpolate === "log" && x0 && y0 && y1) return y0 * (y1 / y0) ** (Math.log(x / x0) / Math.log(x1 / x0));
     return y0 + ((y1 - y0) * (x - x0)) / (x1 - x0);
   };
-  const inG = place.warning(
-    "spectrum-in-g",
-    "the accelerations are in g, and --scale is not given; for metres it is 9.81",
-  );
+  const scales = { g: "g", "%g": "per cent of g" };
+  const inG =
+    table.unit &&
+    place.warning(
+      "spectrum-in-g",
+      `the accelerations are in ${scales[table.unit]}, and --scale is not given; for metres it is ${table.unit === "g" ? 9.81 : 0.0981}`,
+    );
   return {
     name: `the table ${place.where()}`,
     horizontal: (period) => valueAt(byPeriod ? period : 1 / period),
     corners: points.map(([at]) => (byPeriod ? at : 1 / at)),
     longestPeriod: byPeriod ? last[0] : 1 / first[0],
-    warnings: table.isInG && scale === undefined ? [inG] : [],
+    shortestPeriod: byPeriod ? first[0] : 1 / last[0],
+    warnings: inG && scale === undefined ? [inG] : [],
   };
 }
 
@@ -82,6 +92,20 @@ export async function loadCurve(options: SpectrumOptions): Promise<Curve> {
     horizontal: (period) => scale * horizontal(period),
     ...(vertical && { vertical: (period) => scale * vertical(period) }),
   };
+}
+
+/** The largest value at this period or any shorter one. */
+export const largestUpTo = (at: Curve["horizontal"], { corners }: Curve, period: number): number =>
+  [0, period, ...corners.filter((corner) => corner < period)].reduce((most, own) => Math.max(most, at(own)), 0);
+
+/** A table that reaches 33 Hz ends at the ground's own acceleration, which does hold for all shorter periods. */
+const RIGID_PERIOD = 0.031;
+
+/** `period` is the shortest at which the curve is used. */
+export function checkStart({ name, shortestPeriod = 0 }: Curve, period: number): Warning[] {
+  const start = `${significant(shortestPeriod, 4)} s (${significant(1 / shortestPeriod, 4)} Hz)`;
+  const message = `${name} starts at ${start}, and its value there was held for shorter periods; add rows down to a period of 0`;
+  return shortestPeriod > Math.max(period, RIGID_PERIOD) ? [{ code: "table-starts-late", message }] : [];
 }
 
 /** Refuses a mode that the curve does not reach, and warns of one that a code does not speak of. */

@@ -20,7 +20,8 @@ const LEAST_NOTABLE_SHARE = 1e-3;
 
 const shareOf = (mode: Mode, direction: Direction): number => mode.effectiveMassFraction[direction] ?? 0;
 
-const skipsLowest = ({ modes, filter }: ModalResult): boolean => modes[0].number - 1 > (filter?.dropped ?? 0);
+const skipsLowest = ({ modes, filter }: ModalResult): boolean =>
+  (modes.at(0)?.number ?? 1) - 1 > (filter?.dropped ?? 0);
 
 export function refuseUnfitModes(
   result: ModalResult,
@@ -31,8 +32,14 @@ export function refuseUnfitModes(
   const held = directions.find((direction) => !result.freeMass[direction]);
   if (held)
     throw new InputError("no-directions", `no mass can move along ${held}, so --direction ${held} loads nothing`);
-  if (!result.modes.length)
-    throw new InputError("no-modes", "the request holds no mode, so there is no response to combine; ask for more");
+  const startsAtZero = "band" in result.request && result.sturmCounts[0]?.modesBelow === 0 && !result.filter?.dropped;
+  if (!result.modes.length && !(missingMass && startsAtZero)) {
+    const stiff = startsAtZero ? ", or add --missing-mass if the structure is that stiff" : "";
+    throw new InputError(
+      "no-modes",
+      `the request holds no mode, so there is no response to combine; ask for more${stiff}`,
+    );
+  }
   for (const [at, mode] of result.modes.entries()) {
     if (!atZero[at] && mode.eigenvalue <= 0) {
       const remedy = mode.rigid
@@ -75,19 +82,31 @@ function closeModeWarnings({ modes }: ModalResult, directions: readonly Directio
   return [];
 }
 
+/** `isAmplified` says of a direction whether the spectrum still lies well above its end where the modes stop. */
 export function responseWarnings(
   result: ModalResult,
   directions: readonly Direction[],
+  isAmplified: (direction: Direction) => boolean,
   options: SpectrumOptions,
 ): Warning[] {
-  const reached = result.modes[result.modes.length - 1].cumulativeMassFraction;
-  const short = options.missingMass ? [] : directions.filter((direction) => (reached[direction] ?? 0) < REQUIRED_MASS);
+  const reached = result.modes.at(-1)?.cumulativeMassFraction ?? {};
+  const short = directions.filter(
+    (direction) => (reached[direction] ?? 0) < REQUIRED_MASS && (!options.missingMass || isAmplified(direction)),
+  );
   const shares = short.map((direction) => `${percent(reached[direction] ?? 0)} % of the mass in ${direction}`);
-  const tooLittle = `the modes hold only ${shares.join(" and ")}, under the 90 % that codes ask for; take more modes, or add --missing-mass`;
-  const skipped = `the modes under mode ${result.modes[0].number} are left out, and the lowest modes move most`;
+  const remedy = options.missingMass
+    ? "the spectrum still amplifies above them, so the missing mass is only a rough stand-in: take more modes"
+    : "take more modes, or add --missing-mass";
+  const tooLittle = `the modes hold only ${shares.join(" and ")}, under the 90 % that codes ask for; ${remedy}`;
+  const skipped = `the modes under mode ${result.modes.at(0)?.number} are left out, and the lowest modes move most`;
   return [
     ...(skipsLowest(result) ? [{ code: "lowest-left-out", message: skipped }] : []),
     ...(short.length ? [{ code: "too-little-mass", message: tooLittle }] : []),
     ...(options.combine === "srss" ? closeModeWarnings(result, directions) : []),
   ];
 }
+
+export const horizontalOnVertical = (name: string, direction: Direction): Warning => ({
+  code: "horizontal-spectrum",
+  message: `${name} is for horizontal motion, and was applied along the vertical ${direction} too; give the code's vertical spectrum as a --table in a run of its own`,
+});

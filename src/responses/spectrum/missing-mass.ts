@@ -5,7 +5,26 @@ import { soloTeam } from "../../../eigen/parallel/team.ts";
 import type { ModalBasis } from "../../analyses/modal/basis.ts";
 import type { Ground } from "../../modes/ground.ts";
 import { small } from "../../numbers.ts";
+import type { SpectrumOptions } from "../../run/response-options.ts";
 import { outcomeOf } from "../../run/verdict.ts";
+import type { Curve } from "./codes.ts";
+import { largestUpTo } from "./curve.ts";
+
+type Spectrum = Curve["horizontal"];
+
+/** A spectrum within this factor of its value at the highest frequency has come down. */
+const LEAST_AMPLIFICATION = 1.1;
+
+/** No mode that is left out lies under the highest one found or the band's end, so none exceeds the spectrum above that. */
+export function cutoffOf({ result: { request, modes } }: ModalBasis, curve: Curve, { cutoffHz }: SpectrumOptions) {
+  const solvedTo = Math.max(modes.at(-1)?.frequencyHz ?? 0, ("band" in request && request.band.at(-1)) || 0);
+  const largestLeftOut = (at: Spectrum): number => largestUpTo(at, curve, Math.min(1 / solvedTo, curve.longestPeriod));
+  return {
+    hertz: cutoffHz ?? solvedTo,
+    accelerationUnder: (at: Spectrum): number => (cutoffHz ? at(1 / cutoffHz) : largestLeftOut(at)),
+    isAmplified: (at: Spectrum): boolean => largestLeftOut(at) > LEAST_AMPLIFICATION * at(0),
+  };
+}
 
 /** `remainder` is the block r − Σ x Γ. The fields have a vector for each of the directions. */
 export async function solveMissingMass(

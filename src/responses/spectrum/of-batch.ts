@@ -10,7 +10,9 @@ import { groundOfSetup, requireTranslations } from "../../modes/ground.ts";
 import { DEFAULT } from "../../run/options.ts";
 import type { Setup } from "../../run/prepare.ts";
 import type { SpectrumOptions } from "../../run/response-options.ts";
-import { type Excitation, respond } from "./respond.ts";
+import { buildingOf } from "./building.ts";
+import type { Excitation } from "./curve.ts";
+import { respond } from "./respond.ts";
 import type { SpectrumSolution } from "./result.ts";
 
 /** A setup lacks the fixed equations that would prove it, but a held superelement takes part as a whole. */
@@ -43,7 +45,12 @@ export function spectrumOfBatch(
     const { setup, runner } = basis.run;
     const { centre = DEFAULT.centre } = options;
     const ground = groundOfSetup(soloTeam(runner.kernels), setup, dofs, centre);
-    const building = { dofs, ground, isReduced: holdsSuperelement(setup), centre };
+    const building = buildingOf(
+      setup,
+      { dofs, ground, isReduced: holdsSuperelement(setup), centre },
+      excitation,
+      options,
+    );
     const { result, ...fields } = await respond(basis, building, excitation, options);
     return { ...fields, result: { ...result, warnings: [...result.warnings, ...supportMassWarnings(setup, options)] } };
   });

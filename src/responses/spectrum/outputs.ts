@@ -7,7 +7,7 @@ import type { Presentation, Subject } from "../../output/presentation.ts";
 import { fieldsVtu } from "../../output/vtu.ts";
 import type { Curve } from "./codes.ts";
 import { modalPart, type SpectrumSolution } from "./result.ts";
-import { spectrumCsv, spectrumText } from "./tables.ts";
+import { spectrumCsv, spectrumText, storeysCsv } from "./tables.ts";
 
 export function presentSpectrum(solution: SpectrumSolution, curve: Curve, subject: Subject): Presentation {
   const { result, displacements, accelerations, shape } = solution;
@@ -23,6 +23,7 @@ export function presentSpectrum(solution: SpectrumSolution, curve: Curve, subjec
     files: {
       ...presentModes({ result: modalPart(result), shape }, subject).files,
       csv: () => spectrumCsv(result),
+      storeys: () => storeysCsv(result),
       vtu,
       report: async () => [(await import("./report.ts")).spectrumPage(solution, curve, files, geometry)],
       out(path) {

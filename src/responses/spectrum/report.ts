@@ -38,7 +38,7 @@ function spectrumPlot({ modes }: SpectrumResult, curve: Curve): Markup {
   const periods = [...even, ...curve.corners.filter((period) => period < end)].sort((a, b) => a - b);
   const keys: [string, LineStyle][] = [["Spectrum", { stroke: INK, strokeWidth: 1.6 }]];
   const lines = [curve.horizontal];
-  if (curve.vertical && modes[0].verticalAcceleration !== undefined) {
+  if (curve.vertical && modes.at(0)?.verticalAcceleration !== undefined) {
     keys.push(["Vertical spectrum", { stroke: FAINT, strokeWidth: 1.6 }]);
     lines.push(curve.vertical);
   }
@@ -81,11 +81,27 @@ function storeyPlot(result: SpectrumResult, label: string, key: "shear" | "edgeD
       lineStyle(name),
     ),
   );
+  const marked = storeys.filter(({ number }) => key === "edgeDrift" && number === result.largestDrift?.storey);
+  const at = {
+    x: (storey: Storey) => storey[key][result.largestDrift?.direction ?? directions[0]],
+    y: (storey: Storey) => (footOf(storey) + storey.elevation) / 2,
+  };
+  const largest = [
+    Plot.dot(marked, { ...at, r: 4, fill: INK }),
+    Plot.text(marked, {
+      ...at,
+      text: () => "largest for its height",
+      textAnchor: "end",
+      dx: -8,
+      stroke: "white",
+      fill: INK,
+    }),
+  ];
   const plot = draw(
     `${label} over height`,
     { label, zero: true, ticks: 5, tickFormat: key === "shear" ? "~s" : "~g" },
     { label: "Height" },
-    lines,
+    [...lines, ...largest],
   );
   return html`${plot}${legend(directions.map((name) => [name, lineStyle(name)]))}`;
 }
@@ -107,7 +123,7 @@ export function spectrumPage(solution: SpectrumSolution, curve: Curve, files: Fi
     html`<section id="response"><h2>Response</h2>${facts("details", responseFacts(result))}</section>`,
     html`<section class="plots">${[
       figure("spectrum-plot", "Spectrum", spectrumPlot(result, curve)),
-      figure("mass-plot", "Cumulative effective mass", massPlot(modal)),
+      result.modes.length > 0 && figure("mass-plot", "Cumulative effective mass", massPlot(modal)),
       hasStoreys && figure("shear-plot", "Storey shear", storeyPlot(result, "Shear", "shear")),
       hasStoreys && figure("drift-plot", "Storey drift", storeyPlot(result, "Drift at the edges", "edgeDrift")),
     ]}</section>`,

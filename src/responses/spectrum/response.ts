@@ -5,7 +5,7 @@ import { modalRequestOf } from "../../run/requests.ts";
 import { SPECTRUM_OPTIONS, type SpectrumOptions } from "../../run/response-options.ts";
 import { validateModalRequest } from "../../run/validate.ts";
 import type { Answer, ModalResponse } from "../response.ts";
-import type { Excitation } from "./respond.ts";
+import type { Excitation } from "./curve.ts";
 import type { SpectrumSolution } from "./result.ts";
 import { loadExcitation, solveSpectrum } from "./spectrum.ts";
 
@@ -33,7 +33,8 @@ export const response: ModalResponse<ModalRequest | undefined, SpectrumOptions, 
       help: "the peaks: displacements as .npy, or with accelerations as .csv or .vtu",
       endings: ["npy", "csv", "vtu"],
     },
-    csv: {},
+    csv: { help: "the table of modes, at full precision" },
+    storeys: { help: "the table of storeys, as CSV" },
     json: {},
     vectors: {},
     shapes: {},

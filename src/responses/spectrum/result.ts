@@ -28,6 +28,18 @@ export interface Storey {
   /** At the centre of mass, and the largest at the edges. */
   readonly drift: ByDirection;
   readonly edgeDrift: ByDirection;
+  /** With `height`: the moment at its foot of the forces along each direction, and the largest drift of a column over its height. */
+  readonly overturningMoment?: ByDirection;
+  readonly driftRatio?: ByDirection;
+  /** Along the loaded directions: the larger of the drifts at the two ends of the plan, over their mean. */
+  readonly torsionRatio: ByDirection;
+}
+
+export interface LargestDrift {
+  readonly storey: number;
+  readonly direction: Direction;
+  readonly drift: number;
+  readonly ratio?: number;
 }
 
 export interface Peak extends EquationLabel {
@@ -49,6 +61,10 @@ export interface SpectrumResult extends Omit<ModalResult, "command" | "modes"> {
   readonly combine: Rule;
   readonly combineDirections: "srss" | "100-30";
   readonly missingMass: boolean;
+  /** With it: the frequency from which on it stands for the modes, and the acceleration that it moves at. */
+  readonly cutoffHz?: number;
+  readonly missingMassAcceleration?: ByDirection;
+  readonly rigidBand?: readonly [number, number];
   readonly modes: readonly SpectrumMode[];
   /** The resultant of the inertia forces, and its moment about `centre` where coordinates are known. */
   readonly baseForce: ByDirection;
@@ -59,6 +75,7 @@ export interface SpectrumResult extends Omit<ModalResult, "command" | "modes"> {
   readonly largestAcceleration: Peak;
   /** From the lowest up; none where the coordinates show no storeys. */
   readonly storeys: readonly Storey[];
+  readonly largestDrift?: LargestDrift;
 }
 
 export interface SpectrumSolution {

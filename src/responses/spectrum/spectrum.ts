@@ -2,17 +2,26 @@
 
 import { modesIn, solvePrepared } from "../../analyses/modal/solve.ts";
 import type { Session } from "../../analyses/session.ts";
+import { InputError } from "../../errors.ts";
 import { findSuperelements } from "../../model/equations/superelements.ts";
 import { groundByVariable, groundOfModel, requireTranslations, translationsNamed } from "../../modes/ground.ts";
 import { requireDirections } from "../../modes/masses.ts";
 import { DEFAULT, type ModalRequest } from "../../run/options.ts";
 import type { SpectrumOptions } from "../../run/response-options.ts";
-import { loadCurve } from "./curve.ts";
-import { type Excitation, respond } from "./respond.ts";
+import { buildingOf } from "./building.ts";
+import { type Excitation, loadCurve } from "./curve.ts";
+import { respond } from "./respond.ts";
 import type { SpectrumSolution } from "./result.ts";
+import { checkFloorOptions } from "./storeys/floors.ts";
 
 /** It is quick, so call it before the model is read. */
 export async function loadExcitation(options: SpectrumOptions): Promise<Excitation> {
+  if (options.cutoffHz && !options.missingMass)
+    throw new InputError(
+      "usage",
+      "--cutoff-hz sets the acceleration of the missing mass, and drops no mode; add --missing-mass",
+    );
+  checkFloorOptions(options);
   return { directions: translationsNamed("--direction", options.direction), curve: await loadCurve(options) };
 }
 
@@ -30,8 +39,9 @@ export function solveSpectrum(
   const byEquation = groundOfModel(model, dofs, centre);
   const isReduced = findSuperelements(model).modal.length > 0;
   return session.ask(options, { modes: modesIn(request) }, async (prepared) => {
+    const shaken = { dofs, ground: groundByVariable(prepared.setup, byEquation), isReduced, centre };
+    const building = buildingOf(prepared.setup, shaken, excitation, options);
     const basis = await solvePrepared(prepared, request, options);
-    const building = { dofs, ground: groundByVariable(prepared.setup, byEquation), isReduced, centre };
     const { result, ...fields } = await respond(basis, building, excitation, options);
     return { ...fields, result: { ...result, run: { ...result.run, ...prepared.run() } } };
   });

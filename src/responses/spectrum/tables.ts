@@ -8,7 +8,14 @@ import { type CsvFields, modalFields, tabulate } from "../../output/csv.ts";
 import type { CsvTable } from "../../output/files/csv.ts";
 import { notesOf, requestInWords } from "../../output/sentences.ts";
 import { factLines, tableLines } from "../../output/terminal.ts";
-import { modalPart, type Peak, type SpectrumMode, type SpectrumResult, type Storey } from "./result.ts";
+import {
+  type LargestDrift,
+  modalPart,
+  type Peak,
+  type SpectrumMode,
+  type SpectrumResult,
+  type Storey,
+} from "./result.ts";
 
 const DIGITS = 4;
 
@@ -34,7 +41,7 @@ export function responseColumns(result: SpectrumResult): Column[] {
     const values = modes.map((mode) => value(mode) ?? 0);
     return column(title, subtitle, values, format ?? columnFormat(values, DIGITS - 1));
   };
-  const hasVertical = modes[0].verticalAcceleration !== undefined;
+  const hasVertical = modes.at(0)?.verticalAcceleration !== undefined;
   return [
     of("Mode", "", (mode) => mode.number, String),
     ...frequencyColumns(modalPart(result)),
@@ -49,41 +56,53 @@ export function responseColumns(result: SpectrumResult): Column[] {
 export function storeyColumns(result: SpectrumResult): Column[] {
   const storeys = result.storeys.toReversed();
   const directions = storeyDirections(result);
-  const group = (title: string, key: "shear" | "drift" | "edgeDrift"): Column[] => {
-    const format = groupFormat(storeys.flatMap((storey) => Object.values(storey[key])));
-    return directions.map((name) =>
-      column(
+  const byDirection = (title: string, key: StoreyField, format: (value: number) => string): Column[] =>
+    directions
+      .filter((name) => storeys.some((storey) => storey[key]?.[name] !== undefined))
+      .map((name) => ({
         title,
-        name,
-        storeys.map((storey) => storey[key][name] ?? 0),
-        format,
-      ),
-    );
-  };
-  const ratio = ({ height, edgeDrift }: Storey, name: Direction): string =>
-    height ? ((100 * (edgeDrift[name] ?? 0)) / height).toFixed(3) : "–";
+        subtitle: name,
+        cells: storeys.map((storey) => storey[key]?.[name]).map((value) => (value === undefined ? "–" : format(value))),
+      }));
+  const group = (title: string, key: StoreyField): Column[] =>
+    byDirection(title, key, groupFormat(storeys.flatMap((storey) => Object.values(storey[key] ?? {}))));
+  const { largestDrift } = result;
+  const mark = ({ number }: Storey): string => (number === largestDrift?.storey ? largestDrift.direction : "");
   return [
-    column(
-      "Storey",
-      "",
-      storeys.map(({ number }) => number),
-      String,
-    ),
-    column(
-      "Floor at",
-      "",
-      storeys.map(({ elevation }) => elevation),
-      (value) => significant(value),
-    ),
+    { title: "Storey", subtitle: "", cells: storeys.map(({ number }) => String(number)) },
+    { title: "Floor at", subtitle: "", cells: storeys.map(({ elevation }) => significant(elevation)) },
     ...group("Shear", "shear"),
     ...group("Drift", "drift"),
     ...group("Drift at edges", "edgeDrift"),
-    ...directions.map((name) => ({
-      title: "That, % of height",
-      subtitle: name,
-      cells: storeys.map((storey) => ratio(storey, name)),
-    })),
+    ...byDirection("That, % of height", "driftRatio", (ratio) => (100 * ratio).toFixed(3)),
+    ...byDirection("Torsion ratio", "torsionRatio", (ratio) => ratio.toFixed(2)),
+    { title: "Largest", subtitle: "", cells: storeys.map((storey) => mark(storey) && `◄ ${mark(storey)}`) },
   ];
+}
+
+const STOREY_FIELDS = {
+  shear: "shear",
+  overturningMoment: "overturning_moment",
+  drift: "drift",
+  edgeDrift: "edge_drift",
+  driftRatio: "drift_ratio",
+  torsionRatio: "torsion_ratio",
+} as const;
+
+type StoreyField = keyof typeof STOREY_FIELDS;
+
+/** From the lowest up. Without storeys it has only its titles. */
+export function storeysCsv(result: SpectrumResult): CsvTable {
+  const fields: CsvFields<Storey> = {
+    storey: ({ number }) => number,
+    elevation: ({ elevation }) => elevation,
+    height: ({ height }) => height,
+  };
+  for (const key of Object.keys(STOREY_FIELDS) as StoreyField[])
+    for (const name of storeyDirections(result))
+      fields[`${STOREY_FIELDS[key]}_${name}`] = (storey) => storey[key]?.[name];
+  fields.largest_drift = ({ number }) => number === result.largestDrift?.storey;
+  return tabulate(result.storeys, { ...fields, verified: () => result.verification.passed });
 }
 
 function listOf(values: ByDirection): string {
@@ -95,12 +114,17 @@ function listOf(values: ByDirection): string {
 const peakInWords = ({ value, node, component }: Peak): string =>
   `${significant(value, DIGITS)} at node ${node}, ${component}`;
 
+const driftInWords = ({ drift, ratio, storey, direction }: LargestDrift): string =>
+  `${significant(drift, DIGITS)}${ratio === undefined ? "" : ` (${significant(100 * ratio, 3)} % of the height)`} in storey ${storey}, ${direction}`;
+
 export function responseFacts(result: SpectrumResult): [string, string][] {
-  const { spectrum, directions, combine, combineDirections, missingMass, baseMoment } = result;
+  const { spectrum, directions, combine, combineDirections, baseMoment, rigidBand, largestDrift } = result;
+  const { missingMassAcceleration: missing, cutoffHz = 0 } = result;
   const scaled = spectrum.scale === 1 ? "" : `, times ${spectrum.scale}`;
   const rules = [
     `modes by ${combine.toUpperCase()}${combine === "cqc" ? ` with ${result.dampingPercent} % damping` : ""}`,
-    ...(missingMass ? [`the missing mass at ${significant(spectrum.zeroPeriodAcceleration, DIGITS)}`] : []),
+    ...(rigidBand ? [`their rigid parts from ${rigidBand.join(" to ")} Hz with their signs`] : []),
+    ...(missing ? [`the missing mass above ${significant(cutoffHz, DIGITS)} Hz at ${listOf(missing)}`] : []),
     ...(directions.length > 1 ? [`directions by ${combineDirections.toUpperCase()}`] : []),
   ];
   const moments: [string, string][] = [["Base moment", `${listOf(baseMoment)}, about ${result.centre.join(", ")}`]];
@@ -112,6 +136,7 @@ export function responseFacts(result: SpectrumResult): [string, string][] {
     ...(Object.keys(baseMoment).length ? moments : []),
     ["Largest displacement", peakInWords(result.largestDisplacement)],
     ["Largest acceleration", peakInWords(result.largestAcceleration)],
+    ...(largestDrift ? [["Largest drift", driftInWords(largestDrift)] as [string, string]] : []),
   ];
 }
 
@@ -126,7 +151,9 @@ export function spectrumText(result: SpectrumResult): string[] {
   return [
     `${counted(result.equations, "equation")}; ${requestInWords(result.request)}`,
     "",
-    ...tableLines(responseColumns(result)),
+    ...(result.modes.length
+      ? tableLines(responseColumns(result))
+      : ["No mode lies there, so all the mass is missing mass."]),
     "",
     ...(result.storeys.length ? [...tableLines(storeyColumns(result)), ...storeyNotes(result), ""] : []),
     ...factLines(responseFacts(result)),
@@ -144,7 +171,7 @@ export function spectrumCsv(result: SpectrumResult): CsvTable {
     fields[`base_force_${name}`] = (mode) => mode.baseForce[name];
     fields[`base_force_share_${name}`] = (mode) => mode.baseForceShare[name];
   }
-  if (result.modes[0].verticalAcceleration !== undefined)
+  if (result.modes.at(0)?.verticalAcceleration !== undefined)
     fields.vertical_acceleration = (mode) => mode.verticalAcceleration;
   return tabulate(result.modes, fields);
 }

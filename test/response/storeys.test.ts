@@ -1,0 +1,201 @@
+// Storeys of frames that are no boxes. Each is held against the same building in another form, or against statics.
+
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { beam, pointMass, rectangle } from "../../examples/fe/beam.js";
+import { continuum } from "../../examples/fe/continuum.js";
+import { COMPONENTS, Structure, zeros } from "../../examples/fe/structure.js";
+import { spectrum } from "../../src/index.ts";
+import { workFolder } from "../cli/process.ts";
+
+const { path, run } = workFolder();
+const near = (value, digits = 6) => expect.closeTo(value, digits - Math.log10(Math.abs(value) || 1));
+const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
+const elevationsOf = ({ storeys }) => storeys.map(({ elevation }) => Number(elevation.toFixed(6)));
+
+const CONCRETE = { young: 30e9, poisson: 0.2, density: 0 };
+const SECTION = rectangle(0.5, 0.5);
+const BAY = 6;
+const onGround = ([, , z]) => z === 0;
+
+/** Columns and beams one bay deep. `massAt` takes the floor and the column line, and `place` moves each joint. */
+function addFrame(structure, heights, { lines = [0, 1, 2], foot = 0, massAt = () => 2e4, place = (at) => at } = {}) {
+  for (const [floor, z] of heights.entries()) {
+    const joint = (i, j, height = z) => place([BAY * i, BAY * j, height]);
+    for (const i of lines) {
+      for (const j of [0, 1]) {
+        structure.add(beam(joint(i, j, heights[floor - 1] ?? foot), joint(i, j), CONCRETE, SECTION));
+        if (lines.includes(i + 1)) structure.add(beam(joint(i, j), joint(i + 1, j), CONCRETE, SECTION));
+        structure.add(pointMass(joint(i, j), massAt(floor, i)));
+      }
+      structure.add(beam(joint(i, 0), joint(i, 1), CONCRETE, SECTION));
+    }
+  }
+  return structure;
+}
+
+let written = 0;
+
+function filesOf(structure) {
+  const folder = join(path, `model-${written++}`);
+  structure.write(folder);
+  return { stiffness: join(folder, "K.mtx"), mass: join(folder, "M.mtx"), dofs: join(folder, "dofs.csv") };
+}
+
+const FLAT = { period: [0, 100], acceleration: [2, 2] };
+const shake = async (structure, options = {}, request = { lowest: 9 }) =>
+  (await spectrum(filesOf(structure), request, { table: FLAT, direction: ["DY"], missingMass: true, ...options }))
+    .result;
+
+/** With no mode in the band, all the mass moves at 2, as a static load. */
+const push = (structure, options) => shake(structure, options, { band: [0, 1e-3] });
+
+test("light floors on a heavy podium are storeys, with the shears and moments of statics", async () => {
+  const masses = [1e6, 2e4, 2e4, 500];
+  const building = addFrame(new Structure(onGround), [5, 8, 11, 14], { massAt: (floor) => masses[floor] });
+  const { storeys, baseForce, modes } = await push(building, { baseLevel: 0 });
+  const forces = masses.map((mass) => 2 * 6 * mass);
+  const above = (floor, arm) => forces.reduce((sum, force, at) => sum + (at < floor ? 0 : force * arm(5 + 3 * at)), 0);
+  expect(storeys).toMatchObject(
+    [0, 5, 8, 11].map((foot, floor) => ({
+      shear: { DY: near(above(floor, () => 1)) },
+      overturningMoment: { DY: near(above(floor, (z) => z - foot)) },
+    })),
+  );
+  expect([modes, baseForce.DY]).toEqual([[], near(above(0, () => 1))]);
+});
+
+describe("rigid diaphragms", () => {
+  const heights = [4, 7, 10];
+  function eccentric(masterOf) {
+    const building = addFrame(new Structure(onGround), heights, { massAt: (_, line) => (line === 2 ? 6e4 : 1e4) });
+    for (const [floor, z] of heights.entries()) building.diaphragm([...masterOf(floor), z]);
+    return building;
+  }
+
+  test("give the same storeys wherever the masters lie", async () => {
+    const [one, ...others] = await Promise.all(
+      [() => [5, 3], (floor) => [-20 + 17 * floor, 1 + floor], () => [12, 6]].map((masterOf) =>
+        shake(eccentric(masterOf), { baseLevel: 0 }),
+      ),
+    );
+    const wanted = one.storeys.map((storey) =>
+      Object.fromEntries(
+        ["shear", "drift", "edgeDrift", "torsionRatio"].map((key) => [key, { DY: near(storey[key].DY) }]),
+      ),
+    );
+    for (const { storeys } of others) expect(storeys).toMatchObject(wanted);
+    expect(one.verdict.assumed.join(" ")).toMatch(/3 floors moved as rigid diaphragms/);
+  });
+
+  test("drift at their edges by the master's sway and twist", async () => {
+    const model = filesOf(eccentric(() => [5, 3]));
+    const options = { table: FLAT, direction: ["DY"], missingMass: true, baseLevel: 0 };
+    const { result, displacements } = await spectrum(model, { band: [0, 1e-3] }, options);
+    const labels = readFileSync(model.dofs, "utf8").split("\n").slice(1);
+    const [sway, twist] = ["DY", "DRZ"].map(
+      (name) => displacements[labels.findIndex((row) => row.endsWith(`,${name},5,3,4`))],
+    );
+    const at = (x) => sway + twist * (x - 5);
+    expect(result.storeys[0]).toMatchObject({
+      edgeDrift: { DY: near(at(12)) },
+      drift: { DY: near(at((6 * 1 + 12 * 6) / 8)) },
+      driftRatio: { DY: near(at(12) / 4) },
+      torsionRatio: { DY: near(at(12) / at(6)) },
+    });
+  });
+});
+
+describe("levels that are not clear", () => {
+  const withBracket = () => {
+    const building = addFrame(new Structure(onGround), [3, 6]);
+    building.add(beam([0, 0, 3], [0, 0, 3.08], CONCRETE, SECTION));
+    building.add(beam([0, 0, 3.08], [-1, 0, 3.08], CONCRETE, SECTION));
+    building.add(pointMass([-1, 0, 3.08], 1e4));
+    return building;
+  };
+  const twoTowers = () => addFrame(addFrame(new Structure(onGround), [3, 6, 9]), [4.5, 9], { lines: [5, 6] });
+  const slopingRoof = () =>
+    addFrame(new Structure(onGround), [3, 6], { place: ([x, y, z]) => [x, y, z === 6 ? z + x / 20 : z] });
+
+  test.each([withBracket, twoTowers, slopingRoof])("ask for the floors: %o", async (make) => {
+    const result = await shake(make());
+    expect([result.storeys, codesOf(result)]).toEqual([[], ["unclear-floors"]]);
+  });
+
+  test("are settled by the floors' heights", async () => {
+    const { storeys, warnings } = await push(withBracket(), { floors: [3, 6], baseLevel: 0 });
+    expect([storeys.map(({ shear }) => shear.DY), warnings]).toEqual([[near(2 * 25e4), near(2 * 12e4)], []]);
+  });
+
+  test.each([
+    [{ floors: [3, 4.5] }, /no node that can move lies within/],
+    [{ baseLevel: 4 }, /lies above the floor at 3/],
+    [{ floors: [3, 6], baseLevel: 4 }, /lies above the floor at 3/],
+  ])("refuse %j", async (options, message) => {
+    await expect(shake(addFrame(new Structure(onGround), [3, 6]), options)).rejects.toThrow(message);
+  });
+});
+
+test("the rows of a wall's mesh are no floors", async () => {
+  const building = addFrame(new Structure(onGround), [3, 6]);
+  for (let row = 0; row < 6; row++) {
+    for (let at = 0; at < 2; at++) {
+      const panel = continuum("CPS4", (u, v) => [3 * (at + u), row + v, 0], { ...CONCRETE, density: 2500 }, 0.2);
+      building.add({ ...panel, places: panel.places.map(([x, y]) => [x, 0, y]), components: ["DX", "DZ"] });
+    }
+  }
+  expect(elevationsOf(await shake(building, { direction: ["DX"] }))).toEqual([3, 6]);
+});
+
+test("a building on soil springs has its storeys, whose drift leaves out the footings' slip", async () => {
+  const onSprings = (sideways) => {
+    const building = addFrame(new Structure(), [3, 6]);
+    const K = zeros(6).map((row, i) => row.with(i, i < 2 ? sideways : 1e13));
+    for (const x of [0, 6, 12])
+      for (const y of [0, 6]) building.add({ places: [[x, y, 0]], components: COMPONENTS, matrices: { K } });
+    return building;
+  };
+  const [soft, fixed] = await Promise.all([push(onSprings(1e6)), push(addFrame(new Structure(onGround), [3, 6]))]);
+  expect(soft.storeys).toMatchObject(
+    fixed.storeys.map(({ edgeDrift }) => ({ height: 3, edgeDrift: { DY: near(edgeDrift.DY, 3) } })),
+  );
+});
+
+test("a building on a slope has its storeys", async () => {
+  const building = addFrame(new Structure(([x, , z]) => z === x / 6), [4, 7], {
+    place: ([x, y, z]) => [x, y, z || x / 6],
+  });
+  expect(elevationsOf(await shake(building))).toEqual([4, 7]);
+});
+
+describe("a model with y up", () => {
+  const building = () => addFrame(new Structure(([, y]) => y === 0), [3, 6, 9], { place: ([x, y, z]) => [y, z, x] });
+  const eurocode = { table: undefined, eurocode8: { ag: 2.5, ground: "C", type: 1 }, direction: ["DZ"] };
+
+  test("is refused where a horizontal axis would take the vertical spectrum", async () => {
+    await expect(shake(building(), eurocode)).rejects.toMatchObject({ code: "vertical" });
+    expect(codesOf(await shake(building(), { direction: ["DZ"] }))).toEqual(["vertical"]);
+  });
+
+  test("has the storeys of the same building with z up", async () => {
+    const { storeys } = await shake(building(), { ...eurocode, vertical: "DY" });
+    const upright = await shake(addFrame(new Structure(onGround), [3, 6, 9]), { ...eurocode, direction: ["DX"] });
+    expect(storeys).toMatchObject(upright.storeys.map(({ shear }) => ({ shear: { DZ: near(shear.DX) } })));
+  });
+});
+
+test("a stiff skid with no mode in its band gets every output", () => {
+  const { stiffness, mass, dofs } = filesOf(addFrame(new Structure(onGround), [1], { massAt: () => 10 }));
+  const outputs = "--report skid.html --csv modes.csv --storeys storeys.csv --out peaks.csv";
+  const { status, stdout, stderr } = run(
+    `spectrum ${stiffness} ${mass} --dofs ${dofs} --eurocode8 ag=2 ground=A type=1 --direction DX --band 0 5 --missing-mass ${outputs}`,
+  );
+  expect(status, stderr).toBe(0);
+  expect(stdout).toMatch(/missing mass above 5(\.0+)? Hz at DX 5\b/);
+  expect(stdout).toMatch(/Base force:? +DX 300\b/);
+  expect(
+    /<main>.*?<script/s.exec(readFileSync(join(path, "skid.html"), "utf8"))[0].match(/\b(NaN|undefined)\b/g),
+  ).toBeNull();
+});
