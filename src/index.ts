@@ -27,14 +27,18 @@ export {
   factorize,
   harmonic,
   inspect,
+  random,
   solve,
   solveNonlinear,
   solveStatic,
   spectrum,
+  transient,
 } from "./library/functions.ts";
 export { type ModelSession as Session, type OpenOptions, open } from "./library/open.ts";
 export type { DofArrays, MatrixArrays, ModelSource } from "./model/source.ts";
 export type { DampedMode, DampedResult, DampedSolution, HarmonicResult } from "./responses/damped/result.ts";
+export type { RandomResult } from "./responses/random/random.ts";
+export type { TransientResult } from "./responses/transient/transient.ts";
 export type { SpectrumResult, SpectrumSolution } from "./responses/spectrum/result.ts";
 export type {
   BuckleOptions,
@@ -52,6 +56,9 @@ export type {
   DampedRequest,
   HarmonicOptions,
   HarmonicRequest,
+  RandomRequest,
   SpectrumOptions,
+  SuperpositionOptions,
+  TransientRequest,
 } from "./run/response-options.ts";
 export type { Verdict } from "./run/verdict.ts";

@@ -4,24 +4,19 @@
  */
 
 import { type Complex, modulus, plus, real, scaled, times } from "../dense/complex.ts";
+import { rootsOfOscillator } from "../response/poles.ts";
 import { type Damping, LEAST_IMAGINARY } from "./system.ts";
 
 export const isClassical = ({ viscous, gyroscopic, skewStiffness }: Damping): boolean =>
   !(viscous || gyroscopic || skewStiffness);
 
 /** A mode that does not oscillate has no critical damping, and so takes no share of it. */
-const modalDamping = ({ rayleigh: [a, b], ratio }: Damping, eigenvalue: number): number =>
+export const modalDamping = ({ rayleigh: [a, b], ratio }: Damping, eigenvalue: number): number =>
   a + b * eigenvalue + 2 * ratio * Math.sqrt(Math.max(0, eigenvalue));
 
 /** Those with Im s ≥ 0: one that oscillates, or two real ones. */
-export function rootsOfMode(damping: Damping, eigenvalue: number): Complex[] {
-  const half = modalDamping(damping, eigenvalue) / 2;
-  const excess = half * half - eigenvalue;
-  if (-excess > LEAST_IMAGINARY ** 2 * Math.abs(eigenvalue)) return [{ re: -half || 0, im: Math.sqrt(-excess) }];
-  // The slow root comes from their product, since their difference would cancel.
-  const fast = -half - (half < 0 ? -1 : 1) * Math.sqrt(Math.max(0, excess));
-  return [real(fast ? eigenvalue / fast : 0), real(fast)];
-}
+export const rootsOfMode = (damping: Damping, eigenvalue: number): Complex[] =>
+  rootsOfOscillator(modalDamping(damping, eigenvalue), eigenvalue, LEAST_IMAGINARY);
 
 /**
  * The residual of a root on the full matrices, from the measured residual ‖Kx − λMx‖ / ‖Kx‖ of its mode. It follows from

@@ -9,6 +9,7 @@
  */
 
 import { type Complex, type ComplexVector, minus, modulus, over, plus, real, scaled } from "../dense/complex.ts";
+import { eliminate } from "../dense/eliminate.ts";
 import { Hessenberg } from "../dense/hessenberg.ts";
 import { entryAt } from "../dense/matrix.ts";
 import { diagonalOf, partsOf, type Reduced } from "./reduced.ts";
@@ -33,22 +34,6 @@ const MOST_SHIFTS = 4;
 const REPEATED = 1e-10;
 
 const LEAST_BALANCE = 1e-8;
-
-/** Gauss-Jordan elimination with row exchanges on [A B], in place, which leaves A⁻¹B after the square part. */
-function eliminate(rows: Float64Array[]): void {
-  for (let k = 0; k < rows.length; k++) {
-    let best = k;
-    for (let i = k + 1; i < rows.length; i++) if (Math.abs(rows[i][k]) > Math.abs(rows[best][k])) best = i;
-    [rows[k], rows[best]] = [rows[best], rows[k]];
-    const pivotRow = rows[k];
-    const pivot = pivotRow[k] || Number.EPSILON;
-    for (let j = k; j < pivotRow.length; j++) pivotRow[j] /= pivot;
-    for (const row of rows) {
-      const factor = row === pivotRow ? 0 : row[k];
-      if (factor) for (let j = k; j < row.length; j++) row[j] -= factor * pivotRow[j];
-    }
-  }
-}
 
 export interface ReducedRoots {
   /** Those with Im s ≥ 0, by ascending size. */

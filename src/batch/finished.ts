@@ -3,6 +3,9 @@
 import { type BasisRun, basisOf, type ModalBasis } from "../analyses/modal/basis.ts";
 import { InputError } from "../errors.ts";
 import type { ShapeSet } from "../formats/content/shape-set.ts";
+import { positionsIn } from "../../eigen/sparse/renumber.ts";
+import type { Structure } from "../model/model.ts";
+import type { Setup } from "../run/prepare.ts";
 import { flagOf, valuesFor } from "../run/option.ts";
 import { RUN_OPTIONS, SOLVE_OPTIONS, type SolveOptions } from "../run/options.ts";
 import { availableMemory, chooseKernels, startRunner } from "../run/resources.ts";
@@ -28,6 +31,19 @@ export function shapesOfBatch(batch: Batch): ShapeSet {
     modes: result.modes.map(({ number, frequencyHz, rigid }) => ({ number, frequencyHz: rigid ? 0 : frequencyHz })),
     shape: (index) => [shape(index)],
     warnings: result.verification.passed ? [] : [{ code: "not-verified", message }],
+  };
+}
+
+/** What a batch still knows of its model. Every equation that it does not solve for counts as a support. */
+export function structureOfBatch(batch: Batch, { equations, inputOf, problem }: Setup): Structure {
+  const variableOf = positionsIn(inputOf, equations);
+  return {
+    dofs: batch.archive.read(DOFS.optional(), ["dofs"]),
+    fixed: Int32Array.from(variableOf.keys()).filter((equation) => variableOf[equation] < 0),
+    precision: problem.pencil.precision,
+    numbering: { name: batch.folder, size: equations },
+    warnings: [],
+    readSeconds: 0,
   };
 }
 

@@ -5,7 +5,7 @@ import { InputError } from "../errors.ts";
 import type { Presentation } from "../output/presentation.ts";
 import type { AnyResponse } from "../responses/response.ts";
 import { type OptionTable, TEXT, valuesFor } from "../run/option.ts";
-import { MODEL_OPTIONS, SOLVE_OPTIONS } from "../run/options.ts";
+import { MODAL_REQUESTS, MODEL_OPTIONS, SOLVE_OPTIONS } from "../run/options.ts";
 import { validateOptions } from "../run/validate.ts";
 import { analyse } from "./analysis.ts";
 import {
@@ -52,12 +52,14 @@ async function respond(
   const problem = await response.check(response.requestOf(valuesFor(flags, requests)), options);
   const inputs = Object.entries({ ...requests, ...response.options }).flatMap(([name, { type }]) => {
     const value: unknown = Reflect.get(flags, name);
-    return type.spelling === "text" && typeof value === "string" ? value : [];
+    if (type.spelling !== "text") return [];
+    // A load names its file after where it acts.
+    return Array.isArray(value) ? value.flatMap((load) => /=(.+)/.exec(load)?.[1] ?? []) : typeof value === "string" ? value : [];
   });
   if (from !== undefined && response.solveBatch) {
     const { solveBatch } = response;
     const { open, subjectOfBatch } = await import("./batch/actions.ts");
-    const [planned] = Object.keys(valuesFor(flags, { ...requests, ...MODEL_OPTIONS }));
+    const [planned] = Object.keys(valuesFor(flags, { ...MODAL_REQUESTS, ...MODEL_OPTIONS }));
     if (planned) throw (await import("../batch/finished.ts")).belongsToPlan(planned, from);
     const batch = open(from, flags, inputs, outputs);
     const subject = subjectOfBatch(batch, shapeFlags(response, flags));

@@ -3,7 +3,7 @@
 import type { StoredMatrix } from "./content/entries.ts";
 import type { Input } from "./scan/input.ts";
 
-export type Role = "stiffness" | "mass" | "geometric stiffness" | "damping" | "gyroscopic matrix" | "loads";
+export type Role = "stiffness" | "mass" | "geometric stiffness" | "damping" | "gyroscopic matrix" | "loads" | "recovery matrix";
 
 /** The names that FE programs and people give each matrix. Nastran doubles the letter of a set: KAA, KAAX, MGG. */
 const USUAL_NAMES: Record<Role, RegExp> = {
@@ -13,6 +13,7 @@ const USUAL_NAMES: Record<Role, RegExp> = {
   damping: /^([bc]2?([a-z])\2x?|c|d|c_?(mat|matrix|global)|damp\w*|dmpv\w*)$/i,
   "gyroscopic matrix": /^(g|gyro\w*)$/i,
   loads: /^(f|b|p|p[a-z]x?|rhs|loads?|forces?)$/i,
+  "recovery matrix": /^(r|recover\w*)$/i,
 };
 
 export const isUsualName = (name: string, role: Role): boolean => USUAL_NAMES[role].test(name);
@@ -34,7 +35,7 @@ const isVector = ({ shape }: StoredMatrix): boolean => !!shape && Math.min(...sh
 /** Scalars and vectors are set aside, unless there is nothing else; for loads it is the other way round. */
 function candidates(matrices: readonly StoredMatrix[], role: Role): readonly StoredMatrix[] {
   const fitting = matrices.filter(
-    ({ shape }) => !shape || (shape[0] > 1 && (shape[0] === shape[1]) !== (role === "loads")),
+    ({ shape }) => !shape || (shape[0] > 1 && (shape[0] === shape[1]) !== (role === "loads" || role === "recovery matrix")),
   );
   return fitting.length > 0 ? fitting : matrices;
 }

@@ -22,6 +22,11 @@ import { response as DAMPED } from "../responses/damped/response.ts";
 import type { DampedSolution, HarmonicResult } from "../responses/damped/result.ts";
 import { response as HARMONIC } from "../responses/harmonic/response.ts";
 import type { FromModes, ModalResponse } from "../responses/response.ts";
+import { valuesFor } from "../run/option.ts";
+import { response as RANDOM } from "../responses/random/response.ts";
+import type { RandomResult } from "../responses/random/random.ts";
+import { response as TRANSIENT } from "../responses/transient/response.ts";
+import type { TransientResult } from "../responses/transient/transient.ts";
 import { response as SPECTRUM } from "../responses/spectrum/response.ts";
 import type { SpectrumSolution } from "../responses/spectrum/result.ts";
 import type { Purpose } from "../run/auto-fix.ts";
@@ -33,14 +38,17 @@ import type {
   SolveOptions,
   StaticOptions,
 } from "../run/options.ts";
-import { BUCKLE_OPTIONS, isObject, RUN_OPTIONS, STATIC_OPTIONS } from "../run/options.ts";
+import { BUCKLE_OPTIONS, isObject, MODAL_REQUESTS, RUN_OPTIONS, STATIC_OPTIONS } from "../run/options.ts";
 import type {
   CompareOptions,
   DampedOptions,
   DampedRequest,
   HarmonicOptions,
   HarmonicRequest,
+  RandomRequest,
   SpectrumOptions,
+  SuperpositionOptions,
+  TransientRequest,
 } from "../run/response-options.ts";
 import { COMPARE_OPTIONS } from "../run/response-options.ts";
 import { validateOptions, validateRequest, validateSource } from "../run/validate.ts";
@@ -84,10 +92,10 @@ function respond<Request, Options extends RunOptions, Value, Case>(
   }
   return inLibraryWords(async () => {
     validateOptions(options, response.options);
-    if (request || typeof model.from !== "string" || Object.keys(model).length > 1)
+    if (Object.keys(valuesFor(request ?? {}, MODAL_REQUESTS)).length || typeof model.from !== "string" || Object.keys(model).length > 1)
       throw new InputError(
         "usage",
-        "A batch is given as { from: folder } alone, and with no request: its plan has both.",
+        "A batch is given as { from: folder } alone, and with no request for modes: its plan has both.",
       );
     const batch = (await import("../batch/folder.ts")).openBatch(model.from);
     return (await solveBatch(batch, await response.check(request, options), options)).value;
@@ -172,6 +180,24 @@ export function harmonic(
   options: HarmonicOptions & FromModes = {},
 ): Promise<HarmonicResult> {
   return respond(HARMONIC, model, request, options);
+}
+
+/** The time history under records of ground motion or force. A failed check does not throw: see `verification.passed`. */
+export function transient(
+  model: ModelSource | { readonly from: string },
+  request: TransientRequest,
+  options: SuperpositionOptions & FromModes,
+): Promise<TransientResult> {
+  return respond(TRANSIENT, model, request, options);
+}
+
+/** The rms response to loads with power spectral densities. A failed check does not throw: see `verification.passed`. */
+export function random(
+  model: ModelSource | { readonly from: string },
+  request: RandomRequest,
+  options: SuperpositionOptions & FromModes,
+): Promise<RandomResult> {
+  return respond(RANDOM, model, request, options);
 }
 
 /** The modal assurance criterion between two sets of shapes, and their best pairs. */

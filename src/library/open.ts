@@ -14,6 +14,10 @@ import { response as DAMPED } from "../responses/damped/response.ts";
 import type { DampedSolution, HarmonicResult } from "../responses/damped/result.ts";
 import { response as HARMONIC } from "../responses/harmonic/response.ts";
 import type { ModalResponse } from "../responses/response.ts";
+import { response as RANDOM } from "../responses/random/response.ts";
+import type { RandomResult } from "../responses/random/random.ts";
+import { response as TRANSIENT } from "../responses/transient/response.ts";
+import type { TransientResult } from "../responses/transient/transient.ts";
 import { response as SPECTRUM } from "../responses/spectrum/response.ts";
 import type { SpectrumSolution } from "../responses/spectrum/result.ts";
 import { type OptionTable, type ValuesOf, valuesFor } from "../run/option.ts";
@@ -24,7 +28,10 @@ import type {
   DampedRequest,
   HarmonicOptions,
   HarmonicRequest,
+  RandomRequest,
   SpectrumOptions,
+  SuperpositionOptions,
+  TransientRequest,
 } from "../run/response-options.ts";
 import { DAMPED_OPTIONS } from "../run/response-options.ts";
 import { validateOptions, validateSource } from "../run/validate.ts";
@@ -44,6 +51,8 @@ export interface ModelSession {
   spectrum(request: ModalRequest | undefined, options: SpectrumOptions): Promise<SpectrumSolution>;
   damped(request: DampedRequest, options: DampedOptions): Promise<DampedSolution>;
   harmonic(request: HarmonicRequest, options?: HarmonicOptions): Promise<HarmonicResult>;
+  transient(request: TransientRequest, options: SuperpositionOptions): Promise<TransientResult>;
+  random(request: RandomRequest, options: SuperpositionOptions): Promise<RandomResult>;
   solveStatic(loads: Loads, options?: StaticOptions): Promise<StaticSolution>;
   /** Replaces K, M or both. If that fails, the session keeps the model that it had. */
   update(matrices: { readonly stiffness?: MatrixSource; readonly mass?: MatrixSource }): Promise<void>;
@@ -105,6 +114,8 @@ async function openSession(given: ModelSource, defaults: OpenOptions): Promise<M
     spectrum: (request, options) => respond(SPECTRUM, request, options),
     damped: (request, options = {}) => respond(DAMPED, request, options),
     harmonic: (request, options = {}) => respond(HARMONIC, request, options),
+    transient: (request, options) => respond(TRANSIENT, request, options),
+    random: (request, options) => respond(RANDOM, request, options),
     solveStatic: (loads, own = {}) =>
       inTurn(() => async () => {
         const options = withDefaults(own, RUN_OPTIONS);
@@ -131,6 +142,8 @@ async function openSession(given: ModelSource, defaults: OpenOptions): Promise<M
     spectrum: onSnapshot(methods.spectrum),
     damped: onSnapshot(methods.damped),
     harmonic: onSnapshot(methods.harmonic),
+    transient: onSnapshot(methods.transient),
+    random: onSnapshot(methods.random),
     solveStatic: onSnapshot(methods.solveStatic),
     update: onSnapshot(methods.update),
     close,

@@ -16,6 +16,12 @@ export type MatrixArrays = { readonly size: number; readonly values: ArrayLike<n
 /** A path, `FILE:NAME` for one matrix of several, or compressed rows (CSR), compressed columns (CSC) or triplets. */
 export type MatrixSource = string | MatrixArrays;
 
+/** A path, the dense rows, or triplets. It has a row for each quantity, and a column for each equation. */
+export type RecoverySource =
+  | string
+  | readonly ArrayLike<number>[]
+  | { readonly rows: Indices; readonly columns: Indices; readonly values: ArrayLike<number> };
+
 /** What each equation stands for, one element for each. */
 export interface DofArrays {
   readonly nodes: ArrayLike<number | string>;

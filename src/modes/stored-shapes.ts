@@ -28,6 +28,15 @@ export function shapeAt({ rows, source }: StoredShapes, index: number): Float64A
 export const allShapes = (shapes: StoredShapes): Float64Array[] =>
   Array.from({ length: shapes.count }, (_, index) => shapeAt(shapes, index));
 
+/** The first `count` shapes, and then some `more` in shared memory. */
+export function firstShapes({ rows, source }: StoredShapes, count: number, more: readonly Float64Array[] = []): StoredShapes {
+  const all = { rows, count: count + more.length };
+  if (typeof source !== "function") return { ...all, source: [...source.slice(0, count), ...more] };
+  const read = (index: number, first: number, into: Float64Array): void =>
+    index < count ? source(index, first, into) : into.set(more[index - count].subarray(first, first + into.length));
+  return { ...all, source: read };
+}
+
 type Use = (vectors: readonly Float64Array[], first: number) => Promise<unknown>;
 
 async function inPieces(kernels: Kernels, shapes: StoredShapes, byRows: boolean, use: Use): Promise<void> {
@@ -68,7 +77,7 @@ export function rowsOfQuantities(runner: Runner, shapes: StoredShapes, matrix: R
   const { rows } = matrix;
   const step = Math.min(rows, Math.ceil(READ_LENGTH / shapes.count));
   const each = async (use: Use): Promise<void> => {
-    if (!shapes.count) return;
+    if (!shapes.count || !rows) return;
     const buffer = allocate(kernels, step * shapes.count);
     for (let first = 0; first < rows; first += step) {
       const some = Math.min(step, rows - first);

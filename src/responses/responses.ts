@@ -6,4 +6,6 @@ export const RESPONSES: Readonly<Record<string, () => Promise<{ response: AnyRes
   spectrum: () => import("./spectrum/response.ts"),
   damped: () => import("./damped/response.ts"),
   harmonic: () => import("./harmonic/response.ts"),
+  transient: () => import("./transient/response.ts"),
+  random: () => import("./random/response.ts"),
 };

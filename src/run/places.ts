@@ -25,6 +25,17 @@ export type Unbalance = Amplitude &
     | { readonly equations: readonly [number, number] }
   );
 
+/** A record has `time` in s, or a step among the options. A power spectral density has `frequency` in Hz. */
+export interface Sampled {
+  readonly values: ArrayLike<number>;
+  readonly time?: ArrayLike<number>;
+  readonly frequency?: ArrayLike<number>;
+}
+
+export type SampledForce = DegreeOfFreedom & Sampled;
+
+export type SampledGround = Pick<GroundAcceleration, "direction"> & Sampled;
+
 type Test = (value: unknown) => boolean;
 type Form = Readonly<Record<string, Test>>;
 
@@ -70,3 +81,18 @@ export const UNBALANCES = listOf<Unbalance>(
   { node, components: pairOf(component), ...amplitude },
   { equations: pairOf(equation), ...amplitude },
 );
+
+const samples: Test = (value) => (Array.isArray(value) || ArrayBuffer.isView(value)) && Array.from(value as unknown[]).every(ANY_NUMBER.holds);
+const perhapsSamples: Test = (value) => value === undefined || samples(value);
+const sampled: Form = { values: samples, time: perhapsSamples, frequency: perhapsSamples };
+
+export const SAMPLED_FORCES = listOf<SampledForce>(
+  '{ node: 23, component: "DY", time, values } or { equation: 5, frequency, values }',
+  { node, component, ...sampled },
+  { equation, ...sampled },
+);
+
+export const SAMPLED_GROUNDS = listOf<SampledGround>('{ direction: "DX", time, values }, or with frequency for time', {
+  direction: oneOf(["DX", "DY", "DZ"]).holds,
+  ...sampled,
+});

@@ -1,6 +1,6 @@
 /** The options of the analyses that go on from the modes. options.ts has those that they share with `solve`. */
 
-import type { MatrixSource } from "../model/source.ts";
+import type { MatrixSource, RecoverySource } from "../model/source.ts";
 import { ANY_NUMBER, COUNT, FLAG, group, number, numbers, oneOf, TEXT, type ValuesOf, valueType } from "./option.ts";
 import {
   isObject,
@@ -12,7 +12,7 @@ import {
   STRUCTURE_OPTIONS,
   TEXTS,
 } from "./options.ts";
-import { GROUND_ACCELERATIONS, PLACES, POINT_LOADS, UNBALANCES } from "./places.ts";
+import { GROUND_ACCELERATIONS, PLACES, POINT_LOADS, SAMPLED_FORCES, SAMPLED_GROUNDS, UNBALANCES } from "./places.ts";
 
 const POSITIVE = number((value) => value > 0, "above 0");
 const AXIS = oneOf(["DX", "DY", "DZ"], { DX: "DX", DY: "DY", DZ: "DZ", X: "DX", Y: "DY", Z: "DZ" });
@@ -98,7 +98,18 @@ export const GROUND_OPTIONS = {
   }),
 };
 
-export const SPECTRUM_OPTIONS = { ...GROUND_OPTIONS, ...SOLVE_OPTIONS };
+export const RECOVERY_OPTIONS = group("Recovery", {
+  recover: {
+    type: valueType<RecoverySource>((value) => Array.isArray(value) || pathOr("").holds(value), "a path, an array of rows, or an object of rows, columns and values", "text"),
+    help: "a matrix with a row for each force or stress, and a column for each equation",
+  },
+  recoverNames: {
+    type: valueType<string | readonly string[]>((value) => TEXT.holds(value) || TEXTS.holds(value), "a path, or an array of names", "text"),
+    help: "a name for each of those rows, one on a line",
+  },
+});
+
+export const SPECTRUM_OPTIONS = { ...GROUND_OPTIONS, ...RECOVERY_OPTIONS, ...SOLVE_OPTIONS };
 
 const FREQUENCIES = {
   type: numbers<readonly number[]>(({ length }) => length > 0, "a list of frequencies"),
@@ -243,6 +254,50 @@ export const HARMONIC_OPTIONS = {
   ...UNDAMPED_OPTIONS,
 };
 
+const SIGNAL_HEADING = "Loads (any of these, which add up)";
+
+const WATCHING = group("Response", { at: HARMONIC_REQUESTS.at, response: HARMONIC_REQUESTS.response });
+
+const WHICH_MODES = group("Which modes (default: until the response settles)", {
+  lowest: { type: COUNT, help: MODAL_REQUESTS.lowest.help },
+  band: { type: MODAL_REQUESTS.band.type, argument: "<hz...>", help: "all from 0 to a frequency" },
+});
+
+export const TRANSIENT_REQUESTS = {
+  ...group(SIGNAL_HEADING, {
+    ground: { type: SAMPLED_GROUNDS, argument: "<direction=file...>", help: "a record of the ground's acceleration, such as DX=kobe.AT2" },
+    force: { type: SAMPLED_FORCES, argument: "<where=file...>", help: "a record of a force, such as 23:DY=impact.csv" },
+    scale: { type: POSITIVE, help: "multiplies every record: 9.81 turns g into m/s²" },
+    step: { type: POSITIVE, argument: "<seconds>", help: "the time step of a record of one column" },
+    duration: { type: POSITIVE, argument: "<seconds>", help: "ends the history sooner, or later (default: with the records)" },
+  }),
+  ...WATCHING,
+  ...group("Response", {
+    spectraHz: {
+      type: numbers<readonly number[]>((list) => list.length > 0 && list.every((hertz, at) => hertz > (list[at - 1] ?? 0)), "frequencies above 0, in increasing order"),
+      argument: "<hz...>",
+      help: "floor spectra: the peaks of oscillators that stand at each place",
+    },
+    spectraDamping: { type: GROUND_OPTIONS.damping.type, default: 5, help: "of those oscillators" },
+  }),
+  ...WHICH_MODES,
+};
+
+export const RANDOM_REQUESTS = {
+  ...group(SIGNAL_HEADING, {
+    ground: { type: SAMPLED_GROUNDS, argument: "<direction=file...>", help: "a table frequency,psd of a shaker's acceleration, such as DY=psd.csv" },
+    force: { type: SAMPLED_FORCES, argument: "<where=file...>", help: "the same of a force, such as 23:DY=psd.csv" },
+    scale: { type: POSITIVE, help: "its square multiplies every density: 9.81 turns g²/Hz into SI units" },
+  }),
+  ...WATCHING,
+  ...WHICH_MODES,
+};
+
+export const SUPERPOSITION_OPTIONS = { ...DAMPING_OPTIONS, ...RECOVERY_OPTIONS, ...UNDAMPED_OPTIONS };
+
+export interface TransientRequest extends ValuesOf<typeof TRANSIENT_REQUESTS> {}
+export interface RandomRequest extends ValuesOf<typeof RANDOM_REQUESTS> {}
+export interface SuperpositionOptions extends ValuesOf<typeof SUPERPOSITION_OPTIONS> {}
 export type DampedRequest = { readonly lowest: number } | { readonly band: readonly number[] };
 export interface DampedOptions extends ValuesOf<typeof DAMPED_OPTIONS> {}
 export interface HarmonicRequest extends ValuesOf<typeof HARMONIC_REQUESTS> {}

@@ -3,7 +3,8 @@
 import { type CellScanner, looksLikeNumber, openTable } from "../scan/dialect.ts";
 import type { Input } from "../scan/input.ts";
 import { type LineMark, quoted } from "../scan/lines.ts";
-import { BLANKS, COMMA } from "../scan/scanner.ts";
+import { COMMA } from "../scan/scanner.ts";
+import { cellsOf, gravityIn, splitTitle, type Title, UNITS } from "./titles.ts";
 
 export interface SpectrumTable {
   readonly abscissa: "period" | "frequency";
@@ -24,32 +25,6 @@ const TITLES = {
 };
 
 const ACCELERATION_UNIT = /^(%? ?g|per ?cent g|gal|([cm]?m|in|ft) ?\/ ?s(ec)?(\^?2|²|\/s))$/;
-
-/** An abscissa in any other unit would be misread. */
-const UNITS = { period: /^(|s|sec|secs|seconds?)$/, frequency: /^(|hz|hertz|cps|1\/s)$/ };
-
-/** "Sa(T) [g]", "period_s" and "T (s)" as a name and a unit. */
-function splitTitle(title: string): { name: string; unit: string } {
-  const plain = title.toLowerCase().replace("(t)", "").trim();
-  const [, name = plain, unit = ""] =
-    /^(.+?)\s*(?:[([]|[_ ,/] ?(?:in )?(?=(?:m?s|sec|k?hz|%? ?g|rad.s|[cm]?m.s.*)$))([^)\]]*)/.exec(plain) ?? [];
-  return { name: name.trim().replace(/\.$/, ""), unit: unit.trim() };
-}
-
-interface Title {
-  readonly name: string;
-  unit: string;
-}
-
-/** Between blanks, a unit in brackets belongs to the word before it. */
-const wordsOf = (line: string): string[] => line.trim().split(/\s+(?![\s([])/);
-
-/** NumPy writes its header as a comment, and with whatever separator the user typed. */
-function cellsOf(scanner: CellScanner): string[] {
-  if (!scanner.isComment() && scanner.delimiter !== BLANKS) return scanner.split() ? scanner.allCells() : [];
-  const line = scanner.text().replace(/^[\s#%!]+/, "");
-  return scanner.isComment() && /[,;\t]/.test(line) ? line.split(/[,;\t]/) : wordsOf(line);
-}
 
 function titlesOf(scanner: CellScanner): Title[] | undefined {
   let commented: { titles: Title[]; line: LineMark } | undefined;
@@ -94,11 +69,6 @@ function checkOrdinate(input: Input, { name, unit }: Title): void {
     cause,
     'Title the column "acceleration" if it is one; a displacement must first be multiplied by ω²',
   );
-}
-
-function gravityIn({ name, unit }: Title): SpectrumTable["unit"] {
-  if (/^(%|per ?cent) ?g$/.test(unit)) return "%g";
-  return unit === "g" || name.endsWith("/g") ? "g" : undefined;
 }
 
 export function readSpectrumTable(input: Input): SpectrumTable {

@@ -30,22 +30,27 @@ export interface Dampers {
 /** How K and M are read for `withDampers`. */
 export const modelLoading = ({ asGiven }: DampingOptions): LoadOptions => ({ acceptsUnsymmetric: true, asGiven });
 
+export async function loadDampers(model: Structure, options: DampingOptions): Promise<Dampers> {
+  const start = performance.now();
+  const { dampingMatrix: c, gyroscopic: g } = options;
+  const viscous = c === undefined ? undefined : await loadDampingMatrix(c, "damping", model, options);
+  const gyroscopic = g === undefined ? undefined : await loadDampingMatrix(g, "gyroscopic matrix", model, options);
+  return { viscous, gyroscopic, warnings: [], readSeconds: (performance.now() - start) / 1000 };
+}
+
 /** Reads C and G. Where they show that a support of the model is a spring, `use` gets a session on the model with it. */
 export async function withDampers<Result>(
   session: Session,
   options: DampingOptions,
   use: (session: Session, dampers: Dampers) => Promise<Result>,
 ): Promise<Result> {
-  const start = performance.now();
   const given = session.model;
-  const { dampingMatrix: c, gyroscopic: g } = options;
-  const viscous = c === undefined ? undefined : await loadDampingMatrix(c, "damping", given, options);
-  const gyroscopic = g === undefined ? undefined : await loadDampingMatrix(g, "gyroscopic matrix", given, options);
+  const read = await loadDampers(given, options);
   const { model, warnings } = withGroundedSprings(
     given,
-    [viscous, gyroscopic].flatMap((matrix) => matrix ?? []),
+    [read.viscous, read.gyroscopic].flatMap((matrix) => matrix ?? []),
   );
-  const dampers = { viscous, gyroscopic, warnings, readSeconds: (performance.now() - start) / 1000 };
+  const dampers = { ...read, warnings };
   if (model === given) return use(session, dampers);
   // It shares K with the first session, so it may free that only if the first would.
   const other = new Session(model, "solve", session.isReusable);
@@ -103,7 +108,7 @@ function byVariable(
 /** It renumbers the entries of the dampers in place. */
 export function dampingOf(
   matrices: Dampers,
-  { setup, structure: model }: PreparedModel,
+  { setup, structure: model }: Pick<PreparedModel, "setup" | "structure">,
   options: DampingOptions,
 ): { damping: Damping; warnings: Warning[] } {
   const given = [matrices.viscous, matrices.gyroscopic];

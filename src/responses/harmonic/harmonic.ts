@@ -2,12 +2,11 @@
 
 import type { Response } from "../../../eigen/damped/harmonic.ts";
 import { type Complex, type ComplexVector, modulus, real } from "../../../eigen/dense/complex.ts";
-import { shareFloats } from "../../../eigen/memory/shared.ts";
 import { positionsIn } from "../../../eigen/sparse/renumber.ts";
 import type { ModalBasis } from "../../analyses/modal/basis.ts";
 import type { Session } from "../../analyses/session.ts";
 import { InputError, type Warning } from "../../errors.ts";
-import { DIRECTIONS, MULTIPLIER_COMPONENT, nameEquation, nameEquations } from "../../formats/content/dofs.ts";
+import { DIRECTIONS } from "../../formats/content/dofs.ts";
 import type { Structure } from "../../model/model.ts";
 import { unstableWarnings } from "../../modes/findings.ts";
 import { inWords, TURN } from "../../modes/hertz.ts";
@@ -24,6 +23,7 @@ import { headerOf } from "../../run/result.ts";
 import { type Dampers, dampingOf, hasDamping, RADIANS_PER_SECOND, withDampers } from "../damped/damping.ts";
 import { basisWorkOf, passes, runOf, startingModes, verdictOn } from "../damped/projection.ts";
 import type { HarmonicSolution } from "../damped/result.ts";
+import { heldWarnings, labelOf, loadByVariable } from "../places.ts";
 import { harmonicJob, MOST_PEAKS, responseOf } from "./harmonic-job.ts";
 import { loadingOf } from "./loads.ts";
 
@@ -36,21 +36,8 @@ const LEAST_FREE_MASS = 1e-6;
 /** At a resonance without damping, rounding explains any residual. A response with a larger one has no three digits. */
 const MOST_ROUNDED_RESIDUAL = 1e-3;
 
-/** A load on a support goes into the ground. Any other that is not solved for would be lost. */
-function loadByVariable({ re, im }: ComplexVector, setup: Setup, { fixed, dofs }: Structure): ComplexVector {
-  const isAccountedFor = new Uint8Array(setup.equations);
-  for (const equation of fixed) isAccountedFor[equation] = 1;
-  for (const [v, equation] of setup.inputOf.entries())
-    isAccountedFor[equation] = Number(setup.component[v] !== MULTIPLIER_COMPONENT);
-  const lost = isAccountedFor.findIndex((is, equation) => !is && (re[equation] !== 0 || im[equation] !== 0));
-  if (lost >= 0)
-    throw new InputError(
-      "bad-loads",
-      `a load acts on ${nameEquation(lost, dofs)}, which is a constraint, or has neither stiffness nor mass`,
-    );
-  const [own, ownImaginary] = [re, im].map((part) =>
-    shareFloats(Float64Array.from(setup.inputOf, (equation) => part[equation])),
-  );
+function complexLoadByVariable({ re, im }: ComplexVector, setup: Setup, structure: Structure): ComplexVector {
+  const [own, ownImaginary] = [re, im].map((part) => loadByVariable(part, setup, structure));
   if (own.some(Boolean) || ownImaginary.some(Boolean)) return { re: own, im: ownImaginary };
   throw new InputError("bad-loads", "the load is zero, or acts only on supports, so nothing moves");
 }
@@ -106,7 +93,7 @@ async function findResponse(
   return session.ask(options, { takesUnsymmetric: true }, async (prepared) => {
     const { setup, structure } = prepared;
     const { damping, warnings } = dampingOf(dampers, prepared, options);
-    const byVariable = loadByVariable(load, setup, structure);
+    const byVariable = complexLoadByVariable(load, setup, structure);
     const highest = (hz ?? edges).reduce((most, hertz) => Math.max(most, hertz));
     const modes = await startingModes(prepared, highest ? { band: [0, MODE_RATIO * highest] } : { lowest: 1 }, options);
     const undamped = modes.result;
@@ -132,23 +119,13 @@ async function findResponse(
 
     const responses = watched.map(([equation], k) => {
       const values = found.map(({ omega, values }) => responseOf(response, omega, values[k], groundAt(equation)));
-      const label = dofs && {
-        node: dofs.nodeLabels[dofs.node[equation]],
-        component: DIRECTIONS[dofs.component[equation]],
-      };
       return {
-        equation: equation + 1,
-        ...label,
+        ...labelOf(equation, dofs),
         real: values.map(({ re }) => re),
         imaginary: values.map(({ im }) => im),
       };
     });
-    const held = watched.flatMap((equations) => (equations.every((at) => variableOf[at] < 0) ? equations[0] : []));
-    if (held.length)
-      warnings.push({
-        code: "held-response",
-        message: `the response is asked for where the model is held: ${nameEquations(held, dofs)}`,
-      });
+    warnings.push(...heldWarnings(watched, setup, dofs));
     if (!hasDamping({ ...options, gyroscopic: undefined }))
       warnings.push({
         code: "no-damping",

@@ -3,7 +3,7 @@
 import { columnOf } from "../../../eigen/blocks/columns.ts";
 import { type Complex, type ComplexVector, complexVector, plus, real, times } from "../../../eigen/dense/complex.ts";
 import { InputError, type Warning } from "../../errors.ts";
-import { nameEquation, TRANSLATIONS } from "../../formats/content/dofs.ts";
+import { TRANSLATIONS } from "../../formats/content/dofs.ts";
 import { DEGREE } from "../../formats/content/vectors.ts";
 import { loadCases } from "../../model/load-linear.ts";
 import type { Model } from "../../model/model.ts";
@@ -12,7 +12,7 @@ import { DEFAULT } from "../../run/options.ts";
 import type { Amplitude, DegreeOfFreedom, Unbalance } from "../../run/places.ts";
 import { HARMONIC_REQUESTS, type HarmonicOptions, type HarmonicRequest } from "../../run/response-options.ts";
 import { validateOptions } from "../../run/validate.ts";
-import { equationsAt } from "../places.ts";
+import { equationsAt, repeatedLabelWarnings } from "../places.ts";
 
 export interface Loading {
   /** By equation. That of an unbalance is for a speed of 1 rad/s. */
@@ -138,8 +138,5 @@ export async function loadingOf(request: HarmonicRequest, model: Model): Promise
   const watched = request.at?.length
     ? request.at.map((where) => equationsAt("--at", where, model))
     : [...loaded.values()];
-  const shared = [...loaded.values(), ...watched].find(({ length }) => length > 1);
-  if (!shared || model.format === "calculix") return { load, watched, ground, warnings: [] };
-  const message = `${shared.length} equations have the label of ${nameEquation(shared[0], model.dofs)}. They were taken as one node of a shell: a force is shared among them, and a response is their mean`;
-  return { load, watched, ground, warnings: [{ code: "repeated-labels", message }] };
+  return { load, watched, ground, warnings: repeatedLabelWarnings([...loaded.values(), ...watched], model) };
 }

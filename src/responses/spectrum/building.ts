@@ -2,6 +2,7 @@
 
 import { InputError, type Warning } from "../../errors.ts";
 import { DIRECTIONS, type Dofs } from "../../formats/content/dofs.ts";
+import type { Recovery } from "../../model/recovery.ts";
 import type { Ground } from "../../modes/ground.ts";
 import { counted, significant } from "../../numbers.ts";
 import type { Setup } from "../../run/prepare.ts";
@@ -20,6 +21,7 @@ export interface ShakenModel {
   /** Whether some part is reduced to its interface and its modes. */
   readonly isReduced: boolean;
   readonly centre: readonly number[];
+  readonly recovery?: Recovery;
 }
 
 export interface Building extends ShakenModel {

@@ -12,7 +12,8 @@ import { byWholeShapes, rowsOfQuantities, rowsOfShapes } from "../../modes/store
 import type { Building } from "./building.ts";
 import { solveMissingMass } from "./missing-mass.ts";
 import { PeakRule, type PerLoad, peaksOf, type Rules } from "./peaks.ts";
-import { accumulateForces, matrixOfRows } from "./storeys/storeys.ts";
+import { matrixOfRows, onVariables } from "../../modes/recovered.ts";
+import { accumulateForces } from "./storeys/storeys.ts";
 
 export interface Loading {
   /** Positions in DIRECTIONS. For each of them: the spectrum's value for every mode, and for the missing mass. */
@@ -93,10 +94,10 @@ export async function combineModes(basis: ModalBasis, building: Building, loadin
     [ofAcceleration, missing.acceleration],
   );
   const [totals] = await peaksOf(runner, rowsOfShapes(runner.kernels, forces), [ofAcceleration, missing.forces]);
-  const [drifts] = await peaksOf(runner, rowsOfQuantities(runner, shapes, driftRows), [
-    ofDisplacement,
-    applied(driftRows, missing.displacement),
-  ]);
+  const peaksOfRows = async (rows: RowMatrix): Promise<Float64Array> =>
+    (await peaksOf(runner, rowsOfQuantities(runner, shapes, rows), [ofDisplacement, applied(rows, missing.displacement)]))[0];
+  const drifts = await peaksOfRows(driftRows);
+  const recovered = building.recovery && (await peaksOfRows(onVariables(building.recovery.matrix, setup)));
   const [displacements, accelerations] = fields.map((field) =>
     inInputOrder(
       setup,
@@ -107,6 +108,7 @@ export async function combineModes(basis: ModalBasis, building: Building, loadin
     displacements,
     accelerations,
     drifts,
+    recovered,
     storeyForces: totals.subarray(0, baseRow),
     /** By position in DIRECTIONS. */
     base: totals.subarray(baseRow),

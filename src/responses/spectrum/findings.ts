@@ -45,7 +45,7 @@ export function refuseUnfitModes(
       const remedy = mode.rigid
         ? "export K with more digits, or give --rigid-hz if the mode is rigid"
         : "check its loads and supports";
-      const cause = `mode ${mode.number} is unstable, so the structure has no response to a spectrum`;
+      const cause = `mode ${mode.number} is unstable, so the structure has no response`;
       throw new InputError("unstable", `${cause}; ${remedy}`);
     }
     const moved = directions.find((direction) => atZero[at] && shareOf(mode, direction) > LEAST_RIGID_SHARE);

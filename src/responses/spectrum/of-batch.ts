@@ -6,6 +6,7 @@ import type { Batch } from "../../batch/folder.ts";
 import { DOFS } from "../../batch/stored.ts";
 import type { Warning } from "../../errors.ts";
 import { OTHER_COMPONENT } from "../../formats/content/dofs.ts";
+import { loadRecovery } from "../../model/recovery.ts";
 import { groundOfSetup, requireTranslations } from "../../modes/ground.ts";
 import { DEFAULT } from "../../run/options.ts";
 import type { Setup } from "../../run/prepare.ts";
@@ -20,7 +21,7 @@ const holdsSuperelement = ({ equations, inputOf, component, loads }: Setup): boo
   Boolean(loads?.wholeBlock && loads.tied) && inputOf.length < equations && component.includes(OTHER_COMPONENT);
 
 /** A plan keeps the mass that joins fixed equations to free ones only if the whole model takes part. */
-function supportMassWarnings(setup: Setup, { missingMass }: SpectrumOptions): Warning[] {
+export function supportMassWarnings(setup: Setup, { missingMass }: SpectrumOptions): Warning[] {
   const { equations, inputOf, loads } = setup;
   const { pencil } = setup.problem;
   if (missingMass && holdsSuperelement(setup)) {
@@ -47,7 +48,7 @@ export function spectrumOfBatch(
     const ground = groundOfSetup(soloTeam(runner.kernels), setup, dofs, centre);
     const building = buildingOf(
       setup,
-      { dofs, ground, isReduced: holdsSuperelement(setup), centre },
+      { dofs, ground, isReduced: holdsSuperelement(setup), centre, recovery: await loadRecovery(options, setup.equations) },
       excitation,
       options,
     );

@@ -19,6 +19,7 @@ import {
 import { massPlot } from "../../output/html/plots.ts";
 import { drawableModes, packShapes } from "../../output/html/shapes.ts";
 import { notesOf, requestInWords } from "../../output/sentences.ts";
+import { recoveredSection } from "../recovered-section.ts";
 import type { Curve } from "./codes.ts";
 import { modalPart, type SpectrumResult, type SpectrumSolution, type Storey } from "./result.ts";
 import { responseColumns, responseFacts, storeyColumns, storeyDirections, storeyNotes } from "./tables.ts";
@@ -129,6 +130,7 @@ export function spectrumPage(solution: SpectrumSolution, curve: Curve, files: Fi
     ]}</section>`,
     hasStoreys &&
       html`<section><h2>Storeys</h2>${table("storeys", "Table of storeys", storeyColumns(result))}${notes(storeyNotes(result))}</section>`,
+    recoveredSection(result.recovered),
     shapeSection(shapes, "Peak shape and modes"),
     shapes &&
       notes([

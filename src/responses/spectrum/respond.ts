@@ -137,6 +137,7 @@ export async function respond(
     centre,
     largestDisplacement: largestOf(displacements, dofs),
     largestAcceleration: largestOf(accelerations, dofs),
+    ...(peaks.recovered && { recovered: building.recovery?.names.map((name, row) => ({ name, peak: peaks.recovered?.[row] })) }),
     storeys: listed,
     ...(listed.length && { largestDrift: largestDriftOf(listed) }),
   };

@@ -4,6 +4,7 @@ import { MODAL_REQUESTS, type ModalRequest } from "../../run/options.ts";
 import { modalRequestOf } from "../../run/requests.ts";
 import { SPECTRUM_OPTIONS, type SpectrumOptions } from "../../run/response-options.ts";
 import { validateModalRequest } from "../../run/validate.ts";
+import { RECOVERED_FILE } from "../recovered.ts";
 import type { Answer, ModalResponse } from "../response.ts";
 import type { Excitation } from "./curve.ts";
 import type { SpectrumSolution } from "./result.ts";
@@ -35,6 +36,7 @@ export const response: ModalResponse<ModalRequest | undefined, SpectrumOptions, 
     },
     csv: { help: "the table of modes, at full precision" },
     storeys: { help: "the table of storeys, as CSV" },
+    ...RECOVERED_FILE,
     json: {},
     vectors: {},
     shapes: {},

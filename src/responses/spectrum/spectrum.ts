@@ -4,6 +4,7 @@ import { modesIn, solvePrepared } from "../../analyses/modal/solve.ts";
 import type { Session } from "../../analyses/session.ts";
 import { InputError } from "../../errors.ts";
 import { findSuperelements } from "../../model/equations/superelements.ts";
+import { loadRecovery } from "../../model/recovery.ts";
 import { groundByVariable, groundOfModel, requireTranslations, translationsNamed } from "../../modes/ground.ts";
 import { requireDirections } from "../../modes/masses.ts";
 import { DEFAULT, type ModalRequest } from "../../run/options.ts";
@@ -25,7 +26,7 @@ export async function loadExcitation(options: SpectrumOptions): Promise<Excitati
   return { directions: translationsNamed("--direction", options.direction), curve: await loadCurve(options) };
 }
 
-export function solveSpectrum(
+export async function solveSpectrum(
   session: Session,
   request: ModalRequest,
   excitation: Excitation,
@@ -38,8 +39,9 @@ export function solveSpectrum(
   const { centre = DEFAULT.centre } = options;
   const byEquation = groundOfModel(model, dofs, centre);
   const isReduced = findSuperelements(model).modal.length > 0;
+  const recovery = await loadRecovery(options, model.stiffness.size);
   return session.ask(options, { modes: modesIn(request) }, async (prepared) => {
-    const shaken = { dofs, ground: groundByVariable(prepared.setup, byEquation), isReduced, centre };
+    const shaken = { dofs, ground: groundByVariable(prepared.setup, byEquation), isReduced, centre, recovery };
     const building = buildingOf(prepared.setup, shaken, excitation, options);
     const basis = await solvePrepared(prepared, request, options);
     const { result, ...fields } = await respond(basis, building, excitation, options);

@@ -16,6 +16,7 @@ import {
   type SpectrumResult,
   type Storey,
 } from "./result.ts";
+import { recoveredLines } from "../recovered.ts";
 
 const DIGITS = 4;
 
@@ -156,6 +157,7 @@ export function spectrumText(result: SpectrumResult): string[] {
       : ["No mode lies there, so all the mass is missing mass."]),
     "",
     ...(result.storeys.length ? [...tableLines(storeyColumns(result)), ...storeyNotes(result), ""] : []),
+    ...recoveredLines(result.recovered),
     ...factLines(responseFacts(result)),
     "",
     ...notesOf(modalPart(result), false),

@@ -3,10 +3,10 @@
  * own value can be combined. The forces act on accelerations, and the drifts on displacements.
  */
 
-import { sharedFloats, sharedInts } from "../../../../eigen/memory/shared.ts";
 import type { RowMatrix } from "../../../../eigen/sparse/matrix.ts";
 import { DIRECTIONS } from "../../../formats/content/dofs.ts";
 import type { ByDirection } from "../../../modes/masses.ts";
+import { matrixOfRows } from "../../../modes/recovered.ts";
 import type { LargestDrift, Storey } from "../result.ts";
 import { type Column, centreDriftOf, columnsOf, driftOf } from "./drifts.ts";
 import type { Floors } from "./floors.ts";
@@ -30,21 +30,6 @@ export interface Storeys {
   readonly drifts: RowMatrix;
   /** By storey from the top down, within each direction. */
   readonly rows: readonly StoreyRows[];
-}
-
-export function matrixOfRows(rows: readonly Weights[], columns: number): RowMatrix {
-  const start = sharedInts(rows.length + 1);
-  for (const [at, row] of rows.entries()) start[at + 1] = start[at] + row.size;
-  const index = sharedInts(start[rows.length]);
-  const values = sharedFloats(index.length);
-  let entry = 0;
-  for (const row of rows) {
-    for (const [v, weight] of row) {
-      index[entry] = v;
-      values[entry++] = weight;
-    }
-  }
-  return { rows: rows.length, columns, start, index, values };
 }
 
 /** The inertia of some nodes, and its moment about a height. */

@@ -1,0 +1,117 @@
+/** A load over time or frequency: a PEER record, a table of two columns, or one column of values. */
+
+import { type CellScanner, looksLikeNumber, openTable } from "../scan/dialect.ts";
+import type { Input } from "../scan/input.ts";
+import { quoted } from "../scan/lines.ts";
+import { cellsOf, gravityIn, splitTitle, type Title, UNITS } from "./titles.ts";
+
+export interface Signal {
+  /** Times in s, or frequencies in Hz. Absent for one column. */
+  readonly along?: readonly number[];
+  readonly values: readonly number[];
+  /** What the file says of its values. */
+  readonly isInG?: boolean;
+  readonly quantity?: "velocity" | "displacement";
+}
+
+export type Abscissa = "time" | "frequency";
+
+const ABSCISSAS = {
+  time: { name: /^(t|times?|sec(onds)?)$/, unit: UNITS.period },
+  frequency: { name: /^(f|freq|frequency|hz)$/, unit: UNITS.frequency },
+};
+
+const NUMBER = String.raw`[-+]?(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?`;
+
+/** "NPTS= 5372, DT= .0100 SEC" since NGA-West2, and "4096 0.0100 NPTS, DT" before. */
+const PEER_SIZES = [
+  new RegExp(String.raw`NPTS\s*=\s*(\d+)[\s,;]*DT\s*=\s*(${NUMBER})`, "i"),
+  new RegExp(String.raw`^\W*?(\d+)[\s,;]+(${NUMBER})[\s,;]+NPTS\W+DT`, "i"),
+];
+
+/** No header of a PEER record is longer. */
+const MOST_PEER_LINES = 12;
+
+function quantityIn(text: string): Signal["quantity"] {
+  if (/\bacc/i.test(text)) return undefined;
+  if (/\bvel(ocity)?\b|\b([cm]?m|in|ft) ?\/ ?s(ec)?\b(?!\s*[\^/²*]|2)/i.test(text.replaceAll("_", " "))) return "velocity";
+  return /\bdispl?(acement)?\b/i.test(text.replaceAll("_", " ")) ? "displacement" : undefined;
+}
+
+const saysG = (text: string): boolean => /\b(in|units?( of|:)?) +g\b|[([]\s*g\s*(\^?2|²)?\s*(\/\s*hz)?[)\]]|\bg(\^?2|²)\s*[/_]\s*hz/i.test(text);
+
+/** Its fields have a fixed width, so a minus sign may follow a digit at once. */
+function readPeer(scanner: CellScanner): Signal | undefined {
+  const header: string[] = [];
+  while (header.length < MOST_PEER_LINES && scanner.nextLine()) {
+    const line = scanner.text();
+    const [, count, step] = PEER_SIZES.map((sizes) => sizes.exec(line)).find(Boolean) ?? [];
+    if (!count) {
+      header.push(line);
+      continue;
+    }
+    const values: number[] = [];
+    while (values.length < Number(count) && scanner.nextLine()) {
+      const rest = scanner.text().replace(new RegExp(`${NUMBER}(?![.\\d])`, "gi"), (number) => {
+        values.push(Number(number.replace(/d/i, "e")));
+        return "";
+      });
+      if (rest.trim()) throw scanner.malformed(`${quoted(rest.trim())} is no number`);
+    }
+    if (values.length < Number(count)) throw scanner.cutShort(`the record has ${values.length} of its ${count} values`);
+    values.length = Number(count);
+    const kind = header.findLast((own) => /time (series|history)|units of/i.test(own)) ?? "";
+    return { along: values.map((_, at) => at * Number(step)), values, isInG: saysG(kind), quantity: quantityIn(kind) };
+  }
+  return undefined;
+}
+
+/** Leaves the scanner on the first row of numbers. Returns the lines above it, and the titles of the columns. */
+function readHeader(scanner: CellScanner): { text: string; titles: Title[] } {
+  const lines: string[][] = [];
+  while (scanner.nextFilledLine()) {
+    const cells = cellsOf(scanner);
+    if (scanner.isComment() || !scanner.split() || !looksLikeNumber(scanner.cell(0)) || !/^[-+.,\d]/.test(cells.at(-1) ?? "")) {
+      lines.push(cells.map((cell) => cell.replaceAll('"', "")));
+      continue;
+    }
+    const [names = [], units] = lines.filter(({ length }) => length === scanner.cells).slice(-2);
+    const isUnits = units && /^[([]?(m?s|sec|k?hz|rad\/s)[)\]]?$/i.test(units[0].trim());
+    const titles = isUnits ? names.map((name, at) => `${name} (${units[at].replace(/[()[\]]/g, "")})`) : (units ?? names);
+    return { text: lines.flat().join(" "), titles: titles.map(splitTitle) };
+  }
+  throw scanner.input.fault("bad-signal", "the file has no row of numbers", "Check that it is the right file");
+}
+
+function readColumns(scanner: CellScanner, abscissa: Abscissa): Signal {
+  const { text, titles } = readHeader(scanner);
+  const width = scanner.cells;
+  if (width > 2) throw scanner.fault("ambiguous", `the table has ${width} columns`, `Keep only the ${abscissa} and one column of values`);
+  const { name, unit } = ABSCISSAS[abscissa];
+  const first = width === 2 && name.test(titles[1]?.name ?? "") ? 1 : 0;
+  const ofValues = titles[width - 1 - first];
+  const ofAbscissa = width === 2 ? titles[first] : undefined;
+  const other = ABSCISSAS[abscissa === "time" ? "frequency" : "time"];
+  if (ofAbscissa && (!unit.test(ofAbscissa.unit) || other.name.test(ofAbscissa.name) || /^(period|omega)/.test(ofAbscissa.name))) {
+    const cause = `the column ${quoted(`${ofAbscissa.name} ${ofAbscissa.unit}`.trim())} is not a ${abscissa} in ${abscissa === "time" ? "s" : "Hz"}`;
+    throw scanner.input.fault("bad-signal", cause, "Convert it, or check that it is the right file");
+  }
+  if (ofValues?.unit === "db") throw scanner.input.fault("bad-signal", "the values are in dB", "Convert them");
+  const columns: number[][] = Array.from({ length: width }, () => []);
+  do {
+    const row = columns.map((_, at) => scanner.cellNumber(at));
+    if (scanner.cells !== width || !row.every(Number.isFinite))
+      throw scanner.malformed(`${quoted(scanner.text().trim())} is not ${width === 1 ? "one number" : "two numbers"}, as the first row is`);
+    for (const [at, value] of row.entries()) columns[at].push(value);
+  } while (scanner.nextRow());
+  scanner.checkWholeFile();
+  return {
+    along: width === 2 ? columns[first] : undefined,
+    values: columns[width - 1 - first],
+    isInG: saysG(text) || Boolean(ofValues && gravityIn(ofValues)),
+    quantity: quantityIn(ofValues ? `${ofValues.name} ${ofValues.unit}` : ""),
+  };
+}
+
+export const readSignal = (input: Input, abscissa: Abscissa): Signal =>
+  (abscissa === "time" && readPeer(openTable(input))) || readColumns(openTable(input), abscissa);

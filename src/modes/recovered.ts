@@ -1,0 +1,41 @@
+/** Quantities that are given on the equations of the input, as rows on the variables. */
+
+import { sharedFloats, sharedInts } from "../../eigen/memory/shared.ts";
+import type { RowMatrix } from "../../eigen/sparse/matrix.ts";
+import { positionsIn } from "../../eigen/sparse/renumber.ts";
+import type { Setup } from "../run/prepare.ts";
+
+/** An equation that is not solved for does not move, so its column is dropped. */
+export function onVariables(matrix: RowMatrix, { inputOf, equations }: Pick<Setup, "inputOf" | "equations">): RowMatrix {
+  const variableOf = positionsIn(inputOf, equations);
+  const start = sharedInts(matrix.rows + 1);
+  const index = sharedInts(matrix.start[matrix.rows]);
+  const values = sharedFloats(index.length);
+  let kept = 0;
+  for (let row = 0; row < matrix.rows; row++) {
+    for (let entry = matrix.start[row]; entry < matrix.start[row + 1]; entry++) {
+      const v = variableOf[matrix.index[entry]];
+      if (v < 0 || !matrix.values[entry]) continue;
+      index[kept] = v;
+      values[kept++] = matrix.values[entry];
+    }
+    start[row + 1] = kept;
+  }
+  return { rows: matrix.rows, columns: inputOf.length, start, index: index.subarray(0, kept), values: values.subarray(0, kept) };
+}
+
+export function matrixOfRows(rows: readonly ReadonlyMap<number, number>[], columns: number): RowMatrix {
+  const start = sharedInts(rows.length + 1);
+  for (const [at, row] of rows.entries()) start[at + 1] = start[at] + row.size;
+  const index = sharedInts(start[rows.length]);
+  const values = sharedFloats(index.length);
+  let entry = 0;
+  for (const row of rows) {
+    for (const [v, weight] of row) {
+      index[entry] = v;
+      values[entry++] = weight;
+    }
+  }
+  return { rows: rows.length, columns, start, index, values };
+}
+

@@ -1,0 +1,36 @@
+/** The `random` response. */
+
+import { RANDOM_REQUESTS, type RandomRequest, SUPERPOSITION_OPTIONS, type SuperpositionOptions } from "../../run/response-options.ts";
+import { RECOVERED_FILE } from "../recovered.ts";
+import type { Answer, ModalResponse } from "../response.ts";
+import { requireDamping, superpose, superposeBatch } from "../superposition/superpose.ts";
+import { checkRandom, type RandomCase, type RandomResult, randomResult } from "./random.ts";
+
+const answer = (value: RandomResult): Answer<RandomResult> => ({
+  value,
+  present: async (subject) => (await import("./outputs.ts")).presentRandom(value, subject),
+});
+
+export const response: ModalResponse<RandomRequest, SuperpositionOptions, RandomResult, RandomCase> = {
+  description: "find the rms response to a shaker or a force with a power spectral density",
+  examples: [
+    "random K.mtx M.mtx --dofs dofs.csv --damping 2 --ground DY=psd.csv --scale 9.81 --at 40:DY --response acceleration",
+    "random --from job --damping 1 --force 23:DZ=psd.csv --recover stresses.mtx --recovered rms.csv",
+  ],
+  requests: RANDOM_REQUESTS,
+  options: SUPERPOSITION_OPTIONS,
+  outputs: {
+    csv: { help: "the densities of the responses" },
+    ...RECOVERED_FILE,
+    json: {},
+    report: { help: "an HTML report with those densities" },
+  },
+  reportDrawsShapes: false,
+  requestOf: (flags) => flags,
+  check(request, options) {
+    requireDamping(options);
+    return checkRandom(request);
+  },
+  solve: async (session, given, options) => answer(randomResult(await superpose(session, given, options))),
+  solveBatch: async (batch, given, options) => answer(randomResult(await superposeBatch(batch, given, options))),
+};

@@ -1,0 +1,54 @@
+/** The quantities of a recovery matrix, in the tables of every response that has them. */
+
+import { whole } from "../numbers.ts";
+import type { Column } from "../output/columns.ts";
+import type { CsvTable } from "../output/files/csv.ts";
+import { tableLines } from "../output/terminal.ts";
+
+export interface Recovered {
+  readonly name: string;
+  /** A response has one of these two. */
+  readonly peak?: number;
+  readonly rms?: number;
+  /** Where the peak lies, in s or in Hz. */
+  readonly peakTime?: number;
+  readonly peakHz?: number;
+  /** Crossings of zero upwards, per second. */
+  readonly crossingRate?: number;
+}
+
+const FIELDS = {
+  peak: ["Peak", "peak"],
+  rms: ["RMS", "rms"],
+  peakTime: ["At, s", "peak_time"],
+  peakHz: ["At, Hz", "peak_hz"],
+  crossingRate: ["Crossings, 1/s", "crossing_rate"],
+} as const;
+
+const fieldsOf = ([first]: readonly Recovered[]) => (Object.keys(FIELDS) as (keyof typeof FIELDS)[]).filter((field) => first?.[field] !== undefined);
+
+/** A longer list shows its largest. */
+const MOST_LISTED = 20;
+
+export function recoveredColumns(all: readonly Recovered[]): Column[] {
+  const sizeOf = ({ peak, rms }: Recovered): number => peak ?? rms ?? 0;
+  const isCut = all.length > MOST_LISTED;
+  const listed = isCut ? all.toSorted((a, b) => sizeOf(b) - sizeOf(a)).slice(0, MOST_LISTED) : all;
+  const columns = fieldsOf(all).map((field, at) => ({
+    title: FIELDS[field][0],
+    subtitle: "",
+    cells: listed.map(({ [field]: value = 0 }) => (at ? value.toPrecision(4) : value.toExponential(4))),
+  }));
+  const title = isCut ? `Largest of ${whole(all.length)} recovered` : "Recovered";
+  return [{ title, subtitle: "", cells: listed.map(({ name }) => name) }, ...columns];
+}
+
+export const recoveredLines = (all?: readonly Recovered[]): string[] => (all ? [...tableLines(recoveredColumns(all)), ""] : []);
+
+export const RECOVERED_FILE = { recovered: { help: "every row of --recover with its result, as CSV" } };
+
+export function recoveredCsv({ recovered = [], verification }: { recovered?: readonly Recovered[]; verification: { passed: boolean } }): CsvTable {
+  const fields = fieldsOf(recovered);
+  const rows = recovered.map((own) => [own.name, ...fields.map((field) => own[field]), verification.passed]);
+  return { rows: [["name", ...fields.map((field) => FIELDS[field][1]), "verified"], ...rows] };
+}
