@@ -28,6 +28,7 @@ export {
   harmonic,
   inspect,
   random,
+  reduce,
   solve,
   solveNonlinear,
   solveStatic,
@@ -38,8 +39,9 @@ export { type ModelSession as Session, type OpenOptions, open } from "./library/
 export type { DofArrays, MatrixArrays, ModelSource } from "./model/source.ts";
 export type { DampedMode, DampedResult, DampedSolution, HarmonicResult } from "./responses/damped/result.ts";
 export type { RandomResult } from "./responses/random/random.ts";
-export type { TransientResult } from "./responses/transient/transient.ts";
+export type { ReduceResult, Reduction } from "./responses/reduce/reduce.ts";
 export type { SpectrumResult, SpectrumSolution } from "./responses/spectrum/result.ts";
+export type { TransientResult } from "./responses/transient/transient.ts";
 export type {
   BuckleOptions,
   BucklingRequest,
@@ -57,6 +59,8 @@ export type {
   HarmonicOptions,
   HarmonicRequest,
   RandomRequest,
+  ReduceOptions,
+  ReduceRequest,
   SpectrumOptions,
   SuperpositionOptions,
   TransientRequest,

@@ -3,10 +3,12 @@
  * static responses to their residuals. Then each is measured against the full matrices, and those that fall short go round again.
  */
 
-import { asBlocks, gram, pack } from "../blocks/blocks.ts";
+import { asBlocks, gram, multiply, pack } from "../blocks/blocks.ts";
 import { type Complex, type ComplexVector, real, subtractMultiple } from "../dense/complex.ts";
 import { BLOCK } from "../kernels/layout.ts";
 import { allocate } from "../memory/allocate.ts";
+import { sharedFloats } from "../memory/shared.ts";
+import type { RowMatrix } from "../sparse/matrix.ts";
 import type { DampedBasis } from "./basis.ts";
 import { type Reduced, reduce } from "./reduced.ts";
 import { solveReduced } from "./reduced-response.ts";
@@ -19,6 +21,8 @@ export interface Response extends DampedFit {
   readonly values: readonly Complex[];
   /** At all variables, where that was asked for. */
   readonly shape?: ComplexVector;
+  /** Of the rows of a recovery matrix. */
+  readonly amplitudes?: Float64Array;
 }
 
 const SAMPLES = 2 * POINTS;
@@ -43,6 +47,7 @@ export function loadBlock({ team, shifted }: DampedBasis, load: ComplexVector): 
 
 export class HarmonicSolver {
   private readonly residuals: DampedResiduals;
+  private readonly recovered: Float64Array;
   private isRefining = false;
 
   /** The sampled frequencies aim at the residual `tolerance`, and those between them at the larger `enough`. */
@@ -54,7 +59,9 @@ export class HarmonicSolver {
     private readonly watched: readonly number[],
     private readonly tolerance: number,
     private readonly enough: number,
+    private readonly recovery?: RowMatrix,
   ) {
+    this.recovered = sharedFloats((recovery?.rows ?? 0) * BLOCK);
     this.residuals = new DampedResiduals(basis, weights, load);
   }
 
@@ -118,16 +125,22 @@ export class HarmonicSolver {
   }
 
   private measure(omegas: readonly number[], correcting: boolean, withShapes: boolean): Response[] {
-    const { basis, residuals, watched, tolerance } = this;
+    const { basis, residuals, watched, tolerance, recovery, recovered } = this;
     const reduced = reduce(basis, this.weights, this.speed);
     const points = this.solveProjected(reduced, omegas);
     const responses: Response[] = [];
     for (const measured of residuals.measure(reduced, points)) {
       const { first, fits, u } = measured;
       const shapes = withShapes ? shapesOf(basis, measured) : [];
+      if (recovery) multiply(basis.team, recovery, u, recovered, recovery.rows);
       for (const [point, fit] of fits.entries()) {
         const values = watched.map((v) => ({ re: u[v * BLOCK + 2 * point], im: u[v * BLOCK + 2 * point + 1] }));
-        responses.push({ ...fit, omega: omegas[first + point], values, shape: shapes[point] });
+        const amplitudes =
+          recovery &&
+          new Float64Array(recovery.rows).map((_, row) =>
+            Math.sqrt(recovered[row * BLOCK + 2 * point] ** 2 + recovered[row * BLOCK + 2 * point + 1] ** 2),
+          );
+        responses.push({ ...fit, amplitudes, omega: omegas[first + point], values, shape: shapes[point] });
       }
       const wanted = fits.map((fit) => !meetsLimit(fit, tolerance, SETTLED_BACKWARD_ERROR));
       if (correcting) residuals.correct(measured, wanted);

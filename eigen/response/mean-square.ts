@@ -85,18 +85,23 @@ export const meanSquaresOfTile: Task<RandomLoads & { tiles: number }, MeanSquare
   name: "meanSquaresOfTile",
   run(loads, tile, { kernels }) {
     const { omegas, weights, order, direct } = loads;
-    const observer = new Observer<{ load: number; point: number; isReal: boolean }>(kernels, loads, tile, (y, { load, point, isReal }) => {
-      const omega = omegas[point];
-      // The factor i of a velocity only exchanges the two parts.
-      const factor = order === 2 ? -omega * omega : omega ** order;
-      for (let row = 0; row < rows; row++) {
-        const part = factor * y[row] + (direct && isReal ? direct[first + row][load] : 0);
-        const density = part * part * loads.densities[load][point];
-        squares[row] += density * weights[point];
-        rateSquares[row] += density * weights[point] * omega * omega;
-        if (densities.length) densities[row][point] += density;
-      }
-    });
+    const observer = new Observer<{ load: number; point: number; isReal: boolean }>(
+      kernels,
+      loads,
+      tile,
+      (y, { load, point, isReal }) => {
+        const omega = omegas[point];
+        // The factor i of a velocity only exchanges the two parts.
+        const factor = order === 2 ? -omega * omega : omega ** order;
+        for (let row = 0; row < rows; row++) {
+          const part = factor * y[row] + (direct && isReal ? direct[first + row][load] : 0);
+          const density = part * part * loads.densities[load][point];
+          squares[row] += density * weights[point];
+          rateSquares[row] += density * weights[point] * omega * omega;
+          if (densities.length) densities[row][point] += density;
+        }
+      },
+    );
     const { first, rows } = observer;
     const [squares, rateSquares] = [0, 1].map(() => new Float64Array(rows));
     const densities = Array.from({ length: loads.keepsDensities ? rows : 0 }, () => new Float64Array(omegas.length));

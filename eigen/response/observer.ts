@@ -56,12 +56,18 @@ export class Observer<Label> {
     this.states = zeroMatrix(kernels, coordinates.columns, CHUNK);
     this.modal = zeroMatrix(kernels, blocksFor(vectors.length) * BLOCK, CHUNK);
     this.results = zeroMatrix(kernels, this.rows, CHUNK);
-    pack(this.team, vectors.map((vector) => vector.subarray(first, end)), this.values, this.rows);
+    pack(
+      this.team,
+      vectors.map((vector) => vector.subarray(first, end)),
+      this.values,
+      this.rows,
+    );
   }
 
   add(state: Float64Array, label: Label): void {
     const { data } = this.states;
-    for (let i = 0, at = entryAt(this.states, 0, this.labels.length); i < state.length; i++, at += BLOCK) data[at] = state[i];
+    for (let i = 0, at = entryAt(this.states, 0, this.labels.length); i < state.length; i++, at += BLOCK)
+      data[at] = state[i];
     if (this.labels.push(label) === CHUNK) this.flush();
   }
 

@@ -47,7 +47,12 @@ export function rootsOfOscillator(damping: number, eigenvalue: number, leastImag
 /** At critical damping two poles meet, and their residues have no bound. This share more parts them, and costs four digits. */
 const BESIDE_CRITICAL = 1e-8;
 
-export function polesOfOscillator(damping: number, eigenvalue: number, loads: readonly number[], coordinate = 0): Pole[] {
+export function polesOfOscillator(
+  damping: number,
+  eigenvalue: number,
+  loads: readonly number[],
+  coordinate = 0,
+): Pole[] {
   const isCritical = Math.abs(damping ** 2 / 4 / eigenvalue - 1) < BESIDE_CRITICAL;
   const roots = rootsOfOscillator(isCritical ? damping * (1 + 2 * BESIDE_CRITICAL) : damping, eigenvalue);
   return roots.map((s, at) => ({
@@ -65,7 +70,9 @@ const dampingAt = ({ damping, dampers }: ModalSystem, i: number, j: number): num
   (i === j ? damping[i] : 0) + (dampers?.[i][j] ?? 0);
 
 function eigenpairsOf(matrix: Hessenberg): { s: Complex; vector: ComplexVector }[] {
-  let left = matrix.eigenvalues.flatMap((s) => (Math.abs(s.im) <= REPEATED * modulus(s) ? real(s.re) : s.im > 0 ? s : []));
+  let left = matrix.eigenvalues.flatMap((s) =>
+    Math.abs(s.im) <= REPEATED * modulus(s) ? real(s.re) : s.im > 0 ? s : [],
+  );
   const pairs = [];
   while (left.length) {
     const [s] = left;
@@ -122,7 +129,14 @@ export function polesOf(system: ModalSystem): Pole[] {
     i !== j && dampingAt(system, i, j) ** 2 > LEAST_COUPLING ** 2 * sizes[i] * sizes[j];
   const coupled = new Set(dampers ? all.filter((i) => all.some((j) => couples(i, j) || couples(j, i))) : []);
   const separate = all.flatMap((i) =>
-    coupled.has(i) ? [] : polesOfOscillator(dampingAt(system, i, i), eigenvalues[i], loads.map((load) => load[i]), i),
+    coupled.has(i)
+      ? []
+      : polesOfOscillator(
+          dampingAt(system, i, i),
+          eigenvalues[i],
+          loads.map((load) => load[i]),
+          i,
+        ),
   );
   return [...separate, ...(coupled.size ? coupledPoles(system, [...coupled]) : [])];
 }
@@ -168,7 +182,12 @@ export const rootsOf = (poles: readonly Pole[]): Roots => ({
 });
 
 /** The matrix that turns a state into q, q̇ or q̈, as `order` is 0, 1 or 2, with each coordinate times its scale. */
-export function coordinatesOfState(system: ModalSystem, poles: readonly Pole[], order: number, scales: readonly number[]): RowMatrix {
+export function coordinatesOfState(
+  system: ModalSystem,
+  poles: readonly Pole[],
+  order: number,
+  scales: readonly number[],
+): RowMatrix {
   const rows = scales.map(() => ({ index: [] as number[], values: [] as number[] }));
   const add = (i: number, column: number, value: number): void => {
     if (!value) return;

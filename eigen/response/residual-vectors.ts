@@ -37,7 +37,12 @@ export interface ResidualVector {
   readonly isMassless: boolean;
 }
 
-export function residualVectors(team: Team, mass: RowMatrix, responses: readonly StaticResponse[], highest: number): ResidualVector[] {
+export function residualVectors(
+  team: Team,
+  mass: RowMatrix,
+  responses: readonly StaticResponse[],
+  highest: number,
+): ResidualVector[] {
   const size = mass.columns;
   // Each vector has its load after it, so that the product in K needs no product with K, which would cancel.
   const inStiffness = (x: Float64Array, y: Float64Array): number => dot(x.subarray(0, size), y.subarray(size));
@@ -53,7 +58,9 @@ export function residualVectors(team: Team, mass: RowMatrix, responses: readonly
   const count = pairs.length;
   const basis = pairs.map((pair) => pair.subarray(0, size));
   const inertias = products(team, mass, basis, size);
-  const masses = Float64Array.from(basis.flatMap((x, i) => inertias.map((y, j) => (i < j ? dot(x, y) : dot(basis[j], inertias[i])))));
+  const masses = Float64Array.from(
+    basis.flatMap((x, i) => inertias.map((y, j) => (i < j ? dot(x, y) : dot(basis[j], inertias[i])))),
+  );
   const identity = masses.map((_, at) => Number(at % (count + 1) === 0));
   const { values, vectors } = generalizedJacobi(masses, identity, count);
   return Array.from(values, (inverse, k) => {

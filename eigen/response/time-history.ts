@@ -127,7 +127,8 @@ export const historyOfTile: Task<History & { tiles: number }, Histories> = {
         for (let load = 0; load < weights.length; load++) y[row] += weights[load] * instant.loads[load];
       peaks.add(y, instant);
       oscillators?.add(y, instant);
-      if (instant.sample !== undefined) for (let row = 0; row < values.length; row++) values[row][instant.sample] = y[row];
+      if (instant.sample !== undefined)
+        for (let row = 0; row < values.length; row++) values[row][instant.sample] = y[row];
     });
     const { first, rows } = observer;
     const direct = history.direct?.slice(first, first + rows) ?? [];

@@ -42,6 +42,8 @@ export interface BucklingMode {
 }
 
 export interface ModalResult extends Header {
+  /** Where a recovery matrix was given. */
+  readonly recovered?: readonly Recovered[];
   readonly command: "solve";
   readonly request: ModalRequest;
   readonly normalization: Normalization;
@@ -123,4 +125,18 @@ export interface Solution<Result extends ModalResult | BucklingResult = ModalRes
    * Shapes may lie on disk, so take them one at a time, in order. Throws if `shapes: false` was asked.
    */
   shape(index: number): Float64Array;
+}
+
+/** A row of a recovery matrix, and its result. */
+export interface Recovered {
+  readonly name: string;
+  /** One for each mode or load case, with its sign. A response has one of the next two instead. */
+  readonly values?: readonly number[];
+  readonly peak?: number;
+  readonly rms?: number;
+  /** Where the peak lies, in s or in Hz. */
+  readonly peakTime?: number;
+  readonly peakHz?: number;
+  /** Crossings of zero upwards, per second. */
+  readonly crossingRate?: number;
 }

@@ -1,13 +1,14 @@
 /** The modes of a finished batch, for the analyses that go on from them. */
 
-import { type BasisRun, basisOf, type ModalBasis } from "../analyses/modal/basis.ts";
-import { InputError } from "../errors.ts";
-import type { ShapeSet } from "../formats/content/shape-set.ts";
 import { positionsIn } from "../../eigen/sparse/renumber.ts";
+import { type BasisRun, basisOf, type ModalBasis } from "../analyses/modal/basis.ts";
+import { InputError, type Warning } from "../errors.ts";
+import { OTHER_COMPONENT } from "../formats/content/dofs.ts";
+import type { ShapeSet } from "../formats/content/shape-set.ts";
 import type { Structure } from "../model/model.ts";
-import type { Setup } from "../run/prepare.ts";
 import { flagOf, valuesFor } from "../run/option.ts";
 import { RUN_OPTIONS, SOLVE_OPTIONS, type SolveOptions } from "../run/options.ts";
+import type { Setup } from "../run/prepare.ts";
 import { availableMemory, chooseKernels, startRunner } from "../run/resources.ts";
 import { type Batch, examineParts, isDone, loadSetup, partRanges } from "./folder.ts";
 import { mergeParts, requireShapes } from "./merge.ts";
@@ -45,6 +46,26 @@ export function structureOfBatch(batch: Batch, { equations, inputOf, problem }: 
     warnings: [],
     readSeconds: 0,
   };
+}
+
+/** A setup lacks the fixed equations that would prove it, but a held superelement takes part as a whole. */
+export const holdsSuperelement = ({ equations, inputOf, component, loads }: Setup): boolean =>
+  Boolean(loads?.wholeBlock && loads.tied) && inputOf.length < equations && component.includes(OTHER_COMPONENT);
+
+/** A plan keeps the mass that joins fixed equations to free ones only if the whole model takes part. */
+export function supportMassWarnings(setup: Setup, missingMass = false): Warning[] {
+  const { equations, inputOf, loads } = setup;
+  const { pencil } = setup.problem;
+  if (missingMass && holdsSuperelement(setup)) {
+    const message =
+      "the plan lacks the moments of the mass on its fixed equations, which for a reduced part is all of it, so with --missing-mass the base moments can be far off; run spectrum on the matrices, without --from";
+    return [{ code: "support-mass", message }];
+  }
+  const isLumped = pencil.mass.start[pencil.massive] === pencil.massive;
+  if (loads?.wholeBlock || isLumped || inputOf.length === equations) return [];
+  const message =
+    "the plan lacks the mass that joins its fixed equations to the others, so the loads beside supports are a little too small; plan with --participation whole";
+  return [{ code: "support-mass", message }];
 }
 
 /** Lends the modes of a batch as a basis, with the plan's options as `given` may overrule them. */

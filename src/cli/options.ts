@@ -3,6 +3,7 @@
 import { type Command, Option } from "commander";
 import { InputError } from "../errors.ts";
 import { flagOf, type OptionTable, type ValuesOf, valuesFor } from "../run/option.ts";
+import type { RECOVERY_OPTIONS } from "../run/options.ts";
 import { MODEL_OPTIONS, SOLVE_OPTIONS, type SolveOptions } from "../run/options.ts";
 import {
   choice,
@@ -88,3 +89,6 @@ export function solveOptionsOf(flags: SolveFlags): SolveFlags {
   const { shapes: _, ...options } = valuesFor(flags as SolveOptions, SOLVE_OPTIONS);
   return options;
 }
+
+export const recoveryInputs = ({ recover, recoverNames }: ValuesOf<typeof RECOVERY_OPTIONS>): string[] =>
+  [recover, recoverNames].filter((source) => typeof source === "string");

@@ -5,7 +5,7 @@ import { InputError } from "../errors.ts";
 import type { Presentation } from "../output/presentation.ts";
 import type { AnyResponse } from "../responses/response.ts";
 import { type OptionTable, TEXT, valuesFor } from "../run/option.ts";
-import { MODAL_REQUESTS, MODEL_OPTIONS, SOLVE_OPTIONS } from "../run/options.ts";
+import { MODEL_OPTIONS, SOLVE_OPTIONS } from "../run/options.ts";
 import { validateOptions } from "../run/validate.ts";
 import { analyse } from "./analysis.ts";
 import {
@@ -54,16 +54,26 @@ async function respond(
     const value: unknown = Reflect.get(flags, name);
     if (type.spelling !== "text") return [];
     // A load names its file after where it acts.
-    return Array.isArray(value) ? value.flatMap((load) => /=(.+)/.exec(load)?.[1] ?? []) : typeof value === "string" ? value : [];
+    return Array.isArray(value)
+      ? value.flatMap((load) => /=(.+)/.exec(load)?.[1] ?? [])
+      : typeof value === "string"
+        ? value
+        : [];
   });
   if (from !== undefined && response.solveBatch) {
     const { solveBatch } = response;
     const { open, subjectOfBatch } = await import("./batch/actions.ts");
-    const [planned] = Object.keys(valuesFor(flags, { ...MODAL_REQUESTS, ...MODEL_OPTIONS }));
+    const [planned] = Object.keys(valuesFor(flags, { ...response.planned, ...MODEL_OPTIONS }));
     if (planned) throw (await import("../batch/finished.ts")).belongsToPlan(planned, from);
     const batch = open(from, flags, inputs, outputs);
     const subject = subjectOfBatch(batch, shapeFlags(response, flags));
-    const answer = await supervise(flags, (supervision) => solveBatch(batch, problem, { ...options, ...supervision }));
+    const answer = await supervise(flags, (supervision) =>
+      solveBatch(batch, problem, {
+        ...options,
+        ...supervision,
+        ...(!response.planned && { shapes: subject.needsShapes }),
+      }),
+    );
     return answer.present(subject);
   }
   const files = filesOf(stiffness, mass, flags);

@@ -3,7 +3,8 @@
 import type { StoredMatrix } from "./content/entries.ts";
 import type { Input } from "./scan/input.ts";
 
-export type Role = "stiffness" | "mass" | "geometric stiffness" | "damping" | "gyroscopic matrix" | "loads" | "recovery matrix";
+export type Role =
+  "stiffness" | "mass" | "geometric stiffness" | "damping" | "gyroscopic matrix" | "loads" | "recovery matrix";
 
 /** The names that FE programs and people give each matrix. Nastran doubles the letter of a set: KAA, KAAX, MGG. */
 const USUAL_NAMES: Record<Role, RegExp> = {
@@ -35,7 +36,8 @@ const isVector = ({ shape }: StoredMatrix): boolean => !!shape && Math.min(...sh
 /** Scalars and vectors are set aside, unless there is nothing else; for loads it is the other way round. */
 function candidates(matrices: readonly StoredMatrix[], role: Role): readonly StoredMatrix[] {
   const fitting = matrices.filter(
-    ({ shape }) => !shape || (shape[0] > 1 && (shape[0] === shape[1]) !== (role === "loads" || role === "recovery matrix")),
+    ({ shape }) =>
+      !shape || (shape[0] > 1 && (shape[0] === shape[1]) !== (role === "loads" || role === "recovery matrix")),
   );
   return fitting.length > 0 ? fitting : matrices;
 }

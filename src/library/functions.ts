@@ -21,24 +21,27 @@ import type { MatrixSource, ModelSource, PencilSource } from "../model/source.ts
 import { response as DAMPED } from "../responses/damped/response.ts";
 import type { DampedSolution, HarmonicResult } from "../responses/damped/result.ts";
 import { response as HARMONIC } from "../responses/harmonic/response.ts";
-import type { FromModes, ModalResponse } from "../responses/response.ts";
-import { valuesFor } from "../run/option.ts";
-import { response as RANDOM } from "../responses/random/response.ts";
 import type { RandomResult } from "../responses/random/random.ts";
-import { response as TRANSIENT } from "../responses/transient/response.ts";
-import type { TransientResult } from "../responses/transient/transient.ts";
+import { response as RANDOM } from "../responses/random/response.ts";
+import type { Reduction } from "../responses/reduce/reduce.ts";
+import { response as REDUCE } from "../responses/reduce/response.ts";
+import type { FromModes, ModalResponse } from "../responses/response.ts";
 import { response as SPECTRUM } from "../responses/spectrum/response.ts";
 import type { SpectrumSolution } from "../responses/spectrum/result.ts";
+import { response as TRANSIENT } from "../responses/transient/response.ts";
+import type { TransientResult } from "../responses/transient/transient.ts";
 import type { Purpose } from "../run/auto-fix.ts";
+import { valuesFor } from "../run/option.ts";
 import type {
   BuckleOptions,
   BucklingRequest,
   ModalRequest,
+  RecoverOptions,
   RunOptions,
   SolveOptions,
   StaticOptions,
 } from "../run/options.ts";
-import { BUCKLE_OPTIONS, isObject, MODAL_REQUESTS, RUN_OPTIONS, STATIC_OPTIONS } from "../run/options.ts";
+import { BUCKLE_OPTIONS, isObject, RUN_OPTIONS, STATIC_OPTIONS } from "../run/options.ts";
 import type {
   CompareOptions,
   DampedOptions,
@@ -46,6 +49,8 @@ import type {
   HarmonicOptions,
   HarmonicRequest,
   RandomRequest,
+  ReduceOptions,
+  ReduceRequest,
   SpectrumOptions,
   SuperpositionOptions,
   TransientRequest,
@@ -92,7 +97,11 @@ function respond<Request, Options extends RunOptions, Value, Case>(
   }
   return inLibraryWords(async () => {
     validateOptions(options, response.options);
-    if (Object.keys(valuesFor(request ?? {}, MODAL_REQUESTS)).length || typeof model.from !== "string" || Object.keys(model).length > 1)
+    if (
+      Object.keys(valuesFor(request ?? {}, response.planned ?? {})).length ||
+      typeof model.from !== "string" ||
+      Object.keys(model).length > 1
+    )
       throw new InputError(
         "usage",
         "A batch is given as { from: folder } alone, and with no request for modes: its plan has both.",
@@ -103,7 +112,11 @@ function respond<Request, Options extends RunOptions, Value, Case>(
 }
 
 /** Finds the modes asked for. A failed check does not throw: see `result.verification.passed`. */
-export function solve(model: ModelSource, request: ModalRequest, options: SolveOptions = {}): Promise<Solution> {
+export function solve(
+  model: ModelSource,
+  request: ModalRequest,
+  options: SolveOptions & RecoverOptions = {},
+): Promise<Solution> {
   return askOf(model, options, () => solveQuestion(request, options));
 }
 
@@ -166,7 +179,7 @@ export function spectrum(
 
 /** The complex modes of a damped model. A failed check does not throw: see `result.verification.passed`. */
 export function damped(
-  model: ModelSource,
+  model: ModelSource | { readonly from: string },
   request: DampedRequest,
   options: DampedOptions & FromModes = {},
 ): Promise<DampedSolution> {
@@ -175,7 +188,7 @@ export function damped(
 
 /** The steady response to harmonic loads. A failed check does not throw: see `verification.passed`. */
 export function harmonic(
-  model: ModelSource,
+  model: ModelSource | { readonly from: string },
   request: HarmonicRequest,
   options: HarmonicOptions & FromModes = {},
 ): Promise<HarmonicResult> {
@@ -198,6 +211,11 @@ export function random(
   options: SuperpositionOptions & FromModes,
 ): Promise<RandomResult> {
   return respond(RANDOM, model, request, options);
+}
+
+/** A superelement of the model. A failed check does not throw: see `result.verification.passed`. */
+export function reduce(model: ModelSource, request: ReduceRequest, options: ReduceOptions = {}): Promise<Reduction> {
+  return respond(REDUCE, model, request, options);
 }
 
 /** The modal assurance criterion between two sets of shapes, and their best pairs. */

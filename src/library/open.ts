@@ -3,7 +3,7 @@
 
 import type { CountResult, Solution } from "../analyses/results.ts";
 import { Session } from "../analyses/session.ts";
-import type { Loads } from "../analyses/static/load.ts";
+import { type Loads, loadsOf } from "../analyses/static/load.ts";
 import type { StaticSolution } from "../analyses/static/result.ts";
 import { solveSystem } from "../analyses/static/solve.ts";
 import { InputError } from "../errors.ts";
@@ -13,15 +13,17 @@ import type { MatrixSource, ModelSource } from "../model/source.ts";
 import { response as DAMPED } from "../responses/damped/response.ts";
 import type { DampedSolution, HarmonicResult } from "../responses/damped/result.ts";
 import { response as HARMONIC } from "../responses/harmonic/response.ts";
-import type { ModalResponse } from "../responses/response.ts";
-import { response as RANDOM } from "../responses/random/response.ts";
 import type { RandomResult } from "../responses/random/random.ts";
-import { response as TRANSIENT } from "../responses/transient/response.ts";
-import type { TransientResult } from "../responses/transient/transient.ts";
+import { response as RANDOM } from "../responses/random/response.ts";
+import type { Reduction } from "../responses/reduce/reduce.ts";
+import { response as REDUCE } from "../responses/reduce/response.ts";
+import type { ModalResponse } from "../responses/response.ts";
 import { response as SPECTRUM } from "../responses/spectrum/response.ts";
 import type { SpectrumSolution } from "../responses/spectrum/result.ts";
+import { response as TRANSIENT } from "../responses/transient/response.ts";
+import type { TransientResult } from "../responses/transient/transient.ts";
 import { type OptionTable, type ValuesOf, valuesFor } from "../run/option.ts";
-import type { ModalRequest, RunOptions, SolveOptions, StaticOptions } from "../run/options.ts";
+import type { ModalRequest, RecoverOptions, RunOptions, SolveOptions, StaticOptions } from "../run/options.ts";
 import { isObject, RUN_OPTIONS, SOLVE_OPTIONS, STATIC_OPTIONS } from "../run/options.ts";
 import type {
   DampedOptions,
@@ -29,6 +31,8 @@ import type {
   HarmonicOptions,
   HarmonicRequest,
   RandomRequest,
+  ReduceOptions,
+  ReduceRequest,
   SpectrumOptions,
   SuperpositionOptions,
   TransientRequest,
@@ -46,13 +50,14 @@ export interface OpenOptions extends ValuesOf<typeof OPEN_OPTIONS> {}
 
 /** The library's functions without their first argument. Calls are answered in the order in which they are made. */
 export interface ModelSession {
-  solve(request: ModalRequest, options?: SolveOptions): Promise<Solution>;
+  solve(request: ModalRequest, options?: SolveOptions & RecoverOptions): Promise<Solution>;
   count(band: readonly number[], options?: RunOptions): Promise<CountResult>;
   spectrum(request: ModalRequest | undefined, options: SpectrumOptions): Promise<SpectrumSolution>;
   damped(request: DampedRequest, options: DampedOptions): Promise<DampedSolution>;
   harmonic(request: HarmonicRequest, options?: HarmonicOptions): Promise<HarmonicResult>;
   transient(request: TransientRequest, options: SuperpositionOptions): Promise<TransientResult>;
   random(request: RandomRequest, options: SuperpositionOptions): Promise<RandomResult>;
+  reduce(request: ReduceRequest, options?: ReduceOptions): Promise<Reduction>;
   solveStatic(loads: Loads, options?: StaticOptions): Promise<StaticSolution>;
   /** Replaces K, M or both. If that fails, the session keeps the model that it had. */
   update(matrices: { readonly stiffness?: MatrixSource; readonly mass?: MatrixSource }): Promise<void>;
@@ -116,11 +121,12 @@ async function openSession(given: ModelSource, defaults: OpenOptions): Promise<M
     harmonic: (request, options = {}) => respond(HARMONIC, request, options),
     transient: (request, options) => respond(TRANSIENT, request, options),
     random: (request, options) => respond(RANDOM, request, options),
+    reduce: (request, options = {}) => respond(REDUCE, request, options),
     solveStatic: (loads, own = {}) =>
       inTurn(() => async () => {
         const options = withDefaults(own, RUN_OPTIONS);
         validateOptions(options, STATIC_OPTIONS);
-        return solveSystem(await systemOfModel(session.model, loads), options, session.lendToStatic);
+        return solveSystem(await systemOfModel(session.model, loadsOf(loads)), options, session.lendToStatic);
       }),
     update: (matrices) =>
       inTurn(() => async () => {
@@ -144,6 +150,7 @@ async function openSession(given: ModelSource, defaults: OpenOptions): Promise<M
     harmonic: onSnapshot(methods.harmonic),
     transient: onSnapshot(methods.transient),
     random: onSnapshot(methods.random),
+    reduce: onSnapshot(methods.reduce),
     solveStatic: onSnapshot(methods.solveStatic),
     update: onSnapshot(methods.update),
     close,

@@ -4,12 +4,21 @@
  */
 
 import { countModes } from "../analyses/count.ts";
+import { recoveryOf } from "../analyses/modal/recover.ts";
 import { solveModes } from "../analyses/modal/solve.ts";
 import type { CountResult, Solution } from "../analyses/results.ts";
 import type { Session, SharedModes } from "../analyses/session.ts";
 import type { FromModes, ModalResponse } from "../responses/response.ts";
 import { valueType } from "../run/option.ts";
-import { type ModalRequest, RUN_OPTIONS, type RunOptions, SOLVE_OPTIONS, type SolveOptions } from "../run/options.ts";
+import {
+  type ModalRequest,
+  RECOVERY_OPTIONS,
+  type RecoverOptions,
+  RUN_OPTIONS,
+  type RunOptions,
+  SOLVE_OPTIONS,
+  type SolveOptions,
+} from "../run/options.ts";
 import { validateModalRequest, validateOptions, validateRequest } from "../run/validate.ts";
 
 export type Ask<Result> = (session: Session) => Promise<Result>;
@@ -22,11 +31,13 @@ const MODES = valueType<Solution>(
   "what solve returned, with its shapes",
 );
 
-export function solveQuestion(request: ModalRequest, options: SolveOptions): Ask<Solution> {
-  validateOptions(options, SOLVE_OPTIONS);
+export function solveQuestion(request: ModalRequest, options: SolveOptions & RecoverOptions): Ask<Solution> {
+  validateOptions(options, { ...SOLVE_OPTIONS, ...RECOVERY_OPTIONS });
   validateModalRequest(request, "solve");
   return async (session) => {
-    const solution = await solveModes(session, request, options);
+    const recovery = await recoveryOf(options, session.model);
+    const solved = await solveModes(session, request, recovery ? { ...options, shapes: true } : options);
+    const solution = recovery ? recovery.addTo(solved) : solved;
     if (options.shapes !== false) modesOfResults.set(solution.result, session.modes);
     return solution;
   };

@@ -22,10 +22,13 @@ import { loadStructure } from "./structure.ts";
 /** More load cases than this, with fewer values than cases, come from a damaged size. */
 const MAX_EMPTY_CASES = 1000;
 
+/** Load cases that can be made only once the equations have their labels. */
+export type LoadsAt = (model: Pick<Model, "dofs" | "nodeSets"> & { stiffness: { size: number } }) => Float64Array[];
+
 export interface LinearSource extends Omit<StructureSource, "stiffness"> {
   readonly stiffness: MatrixSource | { readonly elements: ElementList };
   /** A path or `FILE:NAME` with one load case in each column, or one array for each load case. */
-  readonly loads: string | readonly ArrayLike<number>[];
+  readonly loads: string | readonly ArrayLike<number>[] | LoadsAt;
 }
 
 export interface LinearSystem extends Pick<Model, "dofs" | "format" | "warnings" | "readSeconds"> {
@@ -130,6 +133,7 @@ export async function loadLinearSystem(source: LinearSource, options: ReadOption
   const place = new NamedPlace(typeof given === "string" ? given : "loads");
   const loadFile = { run: async () => (typeof given === "string" ? readLoads(given) : undefined) };
   const fit = (k: LoadedMatrix, file: FileMatrix | undefined) => {
+    if (typeof given === "function") return { k, loads: [] };
     const loads = file ? casesOfFile(place, file, k) : casesOfArrays(place, given, k.size);
     if (loads.length === 0) throw noLoads(place);
     return { k, loads, warnings: file?.warnings };
@@ -140,7 +144,10 @@ export async function loadLinearSystem(source: LinearSource, options: ReadOption
     options,
   );
   const stiffness = { kind: own.k.kind, matrix: own.k.matrix } as SystemMatrix;
-  return { ...structure, size: own.k.size, stiffness, loads: own.loads, precision: structure.precision.stiffness };
+  const { size } = own.k;
+  const loads =
+    typeof given === "function" ? casesOfArrays(place, given({ ...structure, stiffness: { size } }), size) : own.loads;
+  return { ...structure, size, stiffness, loads, precision: structure.precision.stiffness };
 }
 
 /**
@@ -154,7 +161,7 @@ export async function systemOfModel(model: Model, given: LinearSource["loads"]):
   const loads =
     typeof given === "string"
       ? await loadCases(given, numbering ?? { name: "K", size })
-      : casesOfArrays(place, given, size);
+      : casesOfArrays(place, typeof given === "function" ? given(model) : given, size);
   if (loads.length === 0) throw noLoads(place);
   const unasked = new Set(recognised?.equations);
   for (const equation of model.cleared ?? []) {

@@ -36,6 +36,8 @@ export interface Structure {
   /** Why there are no modes, where no mass matrix was given. */
   readonly missingMass?: string;
   readonly dofs?: Dofs;
+  /** Those of the deck that gave the coordinates, by their names in capitals. */
+  readonly nodeSets?: ReadonlyMap<string, readonly string[]>;
   /** The equations that supports remove, ascending. The matrices still hold them. */
   readonly fixed: Int32Array;
   readonly recognised?: RecognisedSupports;

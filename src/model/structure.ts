@@ -78,6 +78,15 @@ export async function loadStructure<Read, Own extends Fitted>(
     own,
     labelFiles: files,
     heldMass: held?.mass,
-    structure: { dofs, fixed, recognised, precision, format: k.format, warnings, readSeconds },
+    structure: {
+      dofs,
+      nodeSets: files.nodes?.deck?.nodeSets,
+      fixed,
+      recognised,
+      precision,
+      format: k.format,
+      warnings,
+      readSeconds,
+    },
   };
 }

@@ -1,12 +1,17 @@
 /** Quantities that are given on the equations of the input, as rows on the variables. */
 
 import { sharedFloats, sharedInts } from "../../eigen/memory/shared.ts";
+import { applyRows } from "../../eigen/response/quantities.ts";
 import type { RowMatrix } from "../../eigen/sparse/matrix.ts";
 import { positionsIn } from "../../eigen/sparse/renumber.ts";
+import type { Recovery } from "../model/recovery.ts";
 import type { Setup } from "../run/prepare.ts";
 
 /** An equation that is not solved for does not move, so its column is dropped. */
-export function onVariables(matrix: RowMatrix, { inputOf, equations }: Pick<Setup, "inputOf" | "equations">): RowMatrix {
+export function onVariables(
+  matrix: RowMatrix,
+  { inputOf, equations }: Pick<Setup, "inputOf" | "equations">,
+): RowMatrix {
   const variableOf = positionsIn(inputOf, equations);
   const start = sharedInts(matrix.rows + 1);
   const index = sharedInts(matrix.start[matrix.rows]);
@@ -21,7 +26,13 @@ export function onVariables(matrix: RowMatrix, { inputOf, equations }: Pick<Setu
     }
     start[row + 1] = kept;
   }
-  return { rows: matrix.rows, columns: inputOf.length, start, index: index.subarray(0, kept), values: values.subarray(0, kept) };
+  return {
+    rows: matrix.rows,
+    columns: inputOf.length,
+    start,
+    index: index.subarray(0, kept),
+    values: values.subarray(0, kept),
+  };
 }
 
 export function matrixOfRows(rows: readonly ReadonlyMap<number, number>[], columns: number): RowMatrix {
@@ -39,3 +50,10 @@ export function matrixOfRows(rows: readonly ReadonlyMap<number, number>[], colum
   return { rows: rows.length, columns, start, index, values };
 }
 
+/** Each row's value in each of `count` vectors, which are given by equation. */
+export function recoveredValues({ matrix, names }: Recovery, count: number, vectorAt: (index: number) => Float64Array) {
+  const columns = Array.from({ length: count }, (_, at) =>
+    applyRows(matrix, 0, vectorAt(at), new Float64Array(matrix.rows)),
+  );
+  return names.map((name, row) => ({ name, values: columns.map((column) => column[row]) }));
+}

@@ -29,7 +29,11 @@ export const allShapes = (shapes: StoredShapes): Float64Array[] =>
   Array.from({ length: shapes.count }, (_, index) => shapeAt(shapes, index));
 
 /** The first `count` shapes, and then some `more` in shared memory. */
-export function firstShapes({ rows, source }: StoredShapes, count: number, more: readonly Float64Array[] = []): StoredShapes {
+export function firstShapes(
+  { rows, source }: StoredShapes,
+  count: number,
+  more: readonly Float64Array[] = [],
+): StoredShapes {
   const all = { rows, count: count + more.length };
   if (typeof source !== "function") return { ...all, source: [...source.slice(0, count), ...more] };
   const read = (index: number, first: number, into: Float64Array): void =>

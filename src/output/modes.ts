@@ -6,6 +6,7 @@ import { modeColumns, type ResultWithModes } from "./columns.ts";
 import { modesCsv } from "./csv.ts";
 import { npyChunks } from "./files/npy.ts";
 import type { Presentation, Subject } from "./presentation.ts";
+import { recoveredCsv, recoveredLines } from "./recovered.ts";
 import { notesOf, requestInWords } from "./sentences.ts";
 import { tableLines } from "./terminal.ts";
 
@@ -13,6 +14,7 @@ export const modesText = (result: ResultWithModes): string[] => [
   `${counted(result.equations, "equation")}; ${requestInWords(result.request)}`,
   "",
   ...(result.modes.length ? [...tableLines(modeColumns(result)), ""] : []),
+  ...recoveredLines("recovered" in result ? result.recovered : undefined),
   ...notesOf(result),
 ];
 
@@ -26,6 +28,7 @@ export function presentModes(
     lines: () => modesText(result),
     files: {
       csv: () => modesCsv(result),
+      recovered: () => recoveredCsv(result),
       vectors: () => npyChunks(result.equations, result.modes.length, solution.shape),
       shapes: async (path) => (await import("./shapes.ts")).shapesFile(path, solution, dofs),
       vtu: async () => geometry && (await import("./vtu.ts")).shapesVtu(solution, geometry),

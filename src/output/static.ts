@@ -5,6 +5,7 @@ import { DIRECTIONS, type Direction, type Dofs } from "../formats/content/dofs.t
 import { significant, small, whole } from "../numbers.ts";
 import type { Column } from "./columns.ts";
 import type { Cell, CsvTable } from "./files/csv.ts";
+import { recoveredLines } from "./recovered.ts";
 import { factLines, tableLines } from "./terminal.ts";
 
 const placeOf = ({ equation, node, component }: EquationLabel): string =>
@@ -59,7 +60,7 @@ export function staticText(result: StaticResult): string[] {
     column(preconditioner ? "Iterations" : "Refinements", ({ iterations }) => whole(iterations)),
     column("Residual", ({ residual }) => small(residual)),
   ]);
-  return [...factLines(facts), "", ...table, "", ...reactionLines(cases)];
+  return [...factLines(facts), "", ...table, "", ...recoveredLines(result.recovered), ...reactionLines(cases)];
 }
 
 /** One line for each of the `equations`, and one column for each load case. */

@@ -24,6 +24,8 @@ export interface ModalResponse<Request, Options, Value, Case = Request> {
   readonly examples: readonly string[];
   readonly requests: OptionTable;
   readonly options: OptionTable;
+  /** The requests that choose the modes, which the plan of a batch has settled. */
+  readonly planned?: OptionTable;
   readonly outputs: FileOptions;
   readonly reportDrawsShapes: boolean;
   /** From the command line's values for `requests`. */
@@ -35,7 +37,7 @@ export interface ModalResponse<Request, Options, Value, Case = Request> {
   /** The command line sets `shapes` where an output needs them. */
   solve(session: Session, given: Case, options: Options & { readonly shapes?: boolean }): Promise<Answer<Value>>;
   /** With it, the response takes `--from`. */
-  solveBatch?(batch: Batch, given: Case, options: Options): Promise<Answer<Value>>;
+  solveBatch?(batch: Batch, given: Case, options: Options & { readonly shapes?: boolean }): Promise<Answer<Value>>;
 }
 
 export type AnyResponse = ModalResponse<unknown, object, unknown>;

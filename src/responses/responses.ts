@@ -8,4 +8,5 @@ export const RESPONSES: Readonly<Record<string, () => Promise<{ response: AnyRes
   harmonic: () => import("./harmonic/response.ts"),
   transient: () => import("./transient/response.ts"),
   random: () => import("./random/response.ts"),
+  reduce: () => import("./reduce/response.ts"),
 };

@@ -7,6 +7,7 @@ import { PRECONDITIONERS, REORTHOGONALIZATIONS, SCALINGS, SOLVERS } from "../../
 import { ORDERING_NAMES } from "../../eigen/ordering/ordering.ts";
 import { DOUBLE_DIGITS } from "../../eigen/sparse/precision.ts";
 import { FORMAT_NAMES } from "../formats/formats.ts";
+import type { RecoverySource } from "../model/source.ts";
 import {
   COUNT,
   defaultsOf,
@@ -240,7 +241,27 @@ const REORTHOGONALIZATION = oneOf(REORTHOGONALIZATIONS, {
   SANS: "none",
 });
 
+export const RECOVERY_OPTIONS = group("Recovery", {
+  recover: {
+    type: valueType<RecoverySource>(
+      (value) => Array.isArray(value) || pathOr("").holds(value),
+      "a path, an array of rows, or an object of rows, columns and values",
+      "text",
+    ),
+    help: "a matrix with a row for each force or stress, and a column for each equation",
+  },
+  recoverNames: {
+    type: valueType<string | readonly string[]>(
+      (value) => TEXT.holds(value) || TEXTS.holds(value),
+      "a path, or an array of names",
+      "text",
+    ),
+    help: "a name for each of those rows, one on a line",
+  },
+});
+
 export const STATIC_OPTIONS = {
+  ...RECOVERY_OPTIONS,
   ...group("Solver", {
     solver: { type: LINEAR_SOLVER, help: "the method (default: multifrontal, or frontal if K is unsymmetric)" },
     residualLimit: RESIDUAL_LIMIT,
@@ -287,3 +308,4 @@ export type Normalization = Required<SolveOptions>["normalize"];
 export type Filter = Required<SolveOptions>["filter"];
 export type Participation = Required<SolveOptions>["participation"];
 export type SturmCheck = Required<SolveOptions>["sturm"];
+export type RecoverOptions = ValuesOf<typeof RECOVERY_OPTIONS>;

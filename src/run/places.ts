@@ -82,7 +82,8 @@ export const UNBALANCES = listOf<Unbalance>(
   { equations: pairOf(equation), ...amplitude },
 );
 
-const samples: Test = (value) => (Array.isArray(value) || ArrayBuffer.isView(value)) && Array.from(value as unknown[]).every(ANY_NUMBER.holds);
+const samples: Test = (value) =>
+  (Array.isArray(value) || ArrayBuffer.isView(value)) && Array.from(value as unknown[]).every(ANY_NUMBER.holds);
 const perhapsSamples: Test = (value) => value === undefined || samples(value);
 const sampled: Form = { values: samples, time: perhapsSamples, frequency: perhapsSamples };
 

@@ -1,12 +1,13 @@
 /** The options of the analyses that go on from the modes. options.ts has those that they share with `solve`. */
 
-import type { MatrixSource, RecoverySource } from "../model/source.ts";
+import type { MatrixSource } from "../model/source.ts";
 import { ANY_NUMBER, COUNT, FLAG, group, number, numbers, oneOf, TEXT, type ValuesOf, valueType } from "./option.ts";
 import {
   isObject,
   MODAL_REQUESTS,
   MODE_OPTIONS,
   pathOr,
+  RECOVERY_OPTIONS,
   SOLVE_OPTIONS,
   SOLVER_OPTIONS,
   STRUCTURE_OPTIONS,
@@ -98,18 +99,14 @@ export const GROUND_OPTIONS = {
   }),
 };
 
-export const RECOVERY_OPTIONS = group("Recovery", {
-  recover: {
-    type: valueType<RecoverySource>((value) => Array.isArray(value) || pathOr("").holds(value), "a path, an array of rows, or an object of rows, columns and values", "text"),
-    help: "a matrix with a row for each force or stress, and a column for each equation",
-  },
-  recoverNames: {
-    type: valueType<string | readonly string[]>((value) => TEXT.holds(value) || TEXTS.holds(value), "a path, or an array of names", "text"),
-    help: "a name for each of those rows, one on a line",
-  },
-});
+const RECOVERING = {
+  ...RECOVERY_OPTIONS,
+  ...group("Recovery", {
+    recoverReactions: { type: FLAG, help: "add a row for the elastic force on each fixed equation" },
+  }),
+};
 
-export const SPECTRUM_OPTIONS = { ...GROUND_OPTIONS, ...RECOVERY_OPTIONS, ...SOLVE_OPTIONS };
+export const SPECTRUM_OPTIONS = { ...GROUND_OPTIONS, ...RECOVERING, ...SOLVE_OPTIONS };
 
 const FREQUENCIES = {
   type: numbers<readonly number[]>(({ length }) => length > 0, "a list of frequencies"),
@@ -251,6 +248,7 @@ export const HARMONIC_OPTIONS = {
     speed: { type: number((value) => value >= 0, "a speed of 0 or more"), help: "the speed for C + ΩG" },
     speedUnit: { ...ROTOR_OPTIONS.speedUnit, help: "of that speed" },
   }),
+  ...RECOVERING,
   ...UNDAMPED_OPTIONS,
 };
 
@@ -265,16 +263,27 @@ const WHICH_MODES = group("Which modes (default: until the response settles)", {
 
 export const TRANSIENT_REQUESTS = {
   ...group(SIGNAL_HEADING, {
-    ground: { type: SAMPLED_GROUNDS, argument: "<direction=file...>", help: "a record of the ground's acceleration, such as DX=kobe.AT2" },
+    ground: {
+      type: SAMPLED_GROUNDS,
+      argument: "<direction=file...>",
+      help: "a record of the ground's acceleration, such as DX=kobe.AT2",
+    },
     force: { type: SAMPLED_FORCES, argument: "<where=file...>", help: "a record of a force, such as 23:DY=impact.csv" },
     scale: { type: POSITIVE, help: "multiplies every record: 9.81 turns g into m/s²" },
     step: { type: POSITIVE, argument: "<seconds>", help: "the time step of a record of one column" },
-    duration: { type: POSITIVE, argument: "<seconds>", help: "ends the history sooner, or later (default: with the records)" },
+    duration: {
+      type: POSITIVE,
+      argument: "<seconds>",
+      help: "ends the history sooner, or later (default: with the records)",
+    },
   }),
   ...WATCHING,
   ...group("Response", {
     spectraHz: {
-      type: numbers<readonly number[]>((list) => list.length > 0 && list.every((hertz, at) => hertz > (list[at - 1] ?? 0)), "frequencies above 0, in increasing order"),
+      type: numbers<readonly number[]>(
+        (list) => list.length > 0 && list.every((hertz, at) => hertz > (list[at - 1] ?? 0)),
+        "frequencies above 0, in increasing order",
+      ),
       argument: "<hz...>",
       help: "floor spectra: the peaks of oscillators that stand at each place",
     },
@@ -285,7 +294,11 @@ export const TRANSIENT_REQUESTS = {
 
 export const RANDOM_REQUESTS = {
   ...group(SIGNAL_HEADING, {
-    ground: { type: SAMPLED_GROUNDS, argument: "<direction=file...>", help: "a table frequency,psd of a shaker's acceleration, such as DY=psd.csv" },
+    ground: {
+      type: SAMPLED_GROUNDS,
+      argument: "<direction=file...>",
+      help: "a table frequency,psd of a shaker's acceleration, such as DY=psd.csv",
+    },
     force: { type: SAMPLED_FORCES, argument: "<where=file...>", help: "the same of a force, such as 23:DY=psd.csv" },
     scale: { type: POSITIVE, help: "its square multiplies every density: 9.81 turns g²/Hz into SI units" },
   }),
@@ -293,9 +306,22 @@ export const RANDOM_REQUESTS = {
   ...WHICH_MODES,
 };
 
-export const SUPERPOSITION_OPTIONS = { ...DAMPING_OPTIONS, ...RECOVERY_OPTIONS, ...UNDAMPED_OPTIONS };
+export const SUPERPOSITION_OPTIONS = { ...DAMPING_OPTIONS, ...RECOVERING, ...UNDAMPED_OPTIONS };
+
+export const REDUCE_REQUESTS = group("The part", {
+  interface: { type: TEXTS, argument: "<where...>", help: "the nodes that it keeps, written as for --fix" },
+  lowest: {
+    type: number((value) => Number.isInteger(value) && value >= 0, "a whole number of 0 or more", "count"),
+    help: "its lowest n modes with those nodes held; 0 for Guyan's reduction",
+  },
+  band: { ...WHICH_MODES.band, heading: "The part" },
+});
+
+export const REDUCE_OPTIONS = UNDAMPED_OPTIONS;
 
 export interface TransientRequest extends ValuesOf<typeof TRANSIENT_REQUESTS> {}
+export interface ReduceRequest extends ValuesOf<typeof REDUCE_REQUESTS> {}
+export interface ReduceOptions extends ValuesOf<typeof REDUCE_OPTIONS> {}
 export interface RandomRequest extends ValuesOf<typeof RANDOM_REQUESTS> {}
 export interface SuperpositionOptions extends ValuesOf<typeof SUPERPOSITION_OPTIONS> {}
 export type DampedRequest = { readonly lowest: number } | { readonly band: readonly number[] };

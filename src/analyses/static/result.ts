@@ -3,15 +3,21 @@
 import type { FetiFigures } from "../../../eigen/linear/feti/feti.ts";
 import type { Preconditioner, Solver } from "../../../eigen/linear/names.ts";
 import type { Warning } from "../../errors.ts";
-import type { Direction } from "../../formats/content/dofs.ts";
+import { DIRECTIONS, type Direction, type Dofs } from "../../formats/content/dofs.ts";
 import type { Header, Run } from "../../run/result.ts";
 import type { Verdict } from "../../run/verdict.ts";
+import type { Recovered } from "../results.ts";
 
 export interface EquationLabel {
   readonly equation: number;
   readonly node?: string;
   readonly component?: string;
 }
+
+export const labelOf = (equation: number, dofs?: Dofs): EquationLabel => ({
+  equation: equation + 1,
+  ...(dofs && { node: dofs.nodeLabels[dofs.node[equation]], component: DIRECTIONS[dofs.component[equation]] }),
+});
 
 /** Forces along the axes and, where all coordinates are known, moments about the origin. */
 export type Resultant = Partial<Record<Direction, number>>;
@@ -37,6 +43,7 @@ export interface StaticResult extends Omit<Header, "autoFixed"> {
   readonly solver: Solver;
   readonly preconditioner?: Preconditioner;
   readonly cases: readonly LoadCase[];
+  readonly recovered?: readonly Recovered[];
   /** The numbers in the factor or the preconditioner: one triangle of an LDLᵀ, and both of an LU. */
   readonly factorEntries: number;
   /** These two come from a complete factorization, and the second from a symmetric one only. */

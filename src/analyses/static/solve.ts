@@ -10,8 +10,10 @@ import { noteGarbage } from "../../../eigen/memory/garbage.ts";
 import { sharedFloats, shareInts } from "../../../eigen/memory/shared.ts";
 import { identity } from "../../../eigen/ordering/graph.ts";
 import { InputError } from "../../errors.ts";
-import { DIRECTIONS, type Dofs, TRANSLATIONS } from "../../formats/content/dofs.ts";
+import { type Dofs, TRANSLATIONS } from "../../formats/content/dofs.ts";
 import type { LinearSystem } from "../../model/load-linear.ts";
+import { loadRecovery } from "../../model/recovery.ts";
+import { recoveredValues } from "../../modes/recovered.ts";
 import { PROCESS_BYTES, THREAD_BYTES } from "../../run/budget.ts";
 import type { StaticOptions } from "../../run/options.ts";
 import { availableMemory, chooseKernels, startRunner } from "../../run/resources.ts";
@@ -31,7 +33,8 @@ import type { Lender } from "./kept.ts";
 import { nearNullMotions } from "./motions.ts";
 import { unusedOptions, withDefaults } from "./options.ts";
 import { balanceWarnings, findReactions, resultantsBy } from "./reactions.ts";
-import type { EquationLabel, LoadCase, StaticSolution } from "./result.ts";
+import type { LoadCase, StaticSolution } from "./result.ts";
+import { labelOf } from "./result.ts";
 
 /** The blocks of the load cases, of refinement and of the solves, which are left to the collector. */
 const WORK_BYTES_PER_EQUATION = 512;
@@ -50,15 +53,6 @@ function sortEquations(matrix: LinearMatrix, { size, fixed, loads, dofs }: Linea
   const active = shareInts(identity(size).filter((equation) => isUsed[equation]));
   if (active.length > 0) return { active, empty };
   throw new InputError("empty-matrix", "The stiffness is zero on every equation that is not fixed. Export it again.");
-}
-
-function labelOf(equation: number, dofs?: Dofs): EquationLabel {
-  if (!dofs) return { equation: equation + 1 };
-  return {
-    equation: equation + 1,
-    node: dofs.nodeLabels[dofs.node[equation]],
-    component: DIRECTIONS[dofs.component[equation]],
-  };
 }
 
 function largestOf(x: Float64Array, among: Int32Array, dofs?: Dofs): LoadCase["largestDisplacement"] {
@@ -88,6 +82,7 @@ export async function solveSystem(
   const matrix = sums ? assemble(stiffness.matrix, symmetric) : stiffness.matrix;
   const { active, empty } = sortEquations(matrix, system);
 
+  const recovery = await loadRecovery(options, { stiffness: { size } });
   const all = sharedFloats(size * loads.length);
   const displacements = loads.map((_, at) => all.subarray(at * size, (at + 1) * size));
   const { kernels, warnings } = chooseKernels(options);
@@ -133,6 +128,7 @@ export async function solveSystem(
       const largestDisplacement = largestOf(displacements[at], translations.length ? translations : active, dofs);
       return { number: at + 1, residual, backwardError, iterations, largestDisplacement, ...supportForces?.[at] };
     }),
+    ...(recovery && { recovered: recoveredValues(recovery, loads.length, (at) => displacements[at]) }),
     factorEntries: report.factorEntries,
     worstPivot: worstPivot && { lostDigits: worstPivot.lostDigits, ...labelOf(worstPivot.equation, dofs) },
     negativePivots: report.negativePivots,

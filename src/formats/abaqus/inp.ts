@@ -42,6 +42,9 @@ const SHAPES: readonly [RegExp, ElementShape][] = [
 const WITH_BUBBLES = /^(C3D8I|S4|B[23]1|T[23]D2)$/;
 const EXPANDED = /^(S\d|B\d|T[23]D|M3D|CPS|CPE|CAX)/;
 
+/** More nodes than any model that can be solved has. */
+const MOST_GENERATED = 2e7;
+
 interface PartMesh {
   readonly nodes: { label: number; point: Point }[];
   readonly elements: { shape: ElementShape; nodes: number[] }[];
@@ -80,6 +83,7 @@ class Deck {
     exportsLocalAxes: false,
     hasBubbles: false,
     mayHaveKnots: false,
+    nodeSets: new Map(),
     couplings: [],
     rigidBodies: [],
   };
@@ -119,7 +123,8 @@ class Deck {
     if (name === "*INCLUDE") return options.get("INPUT");
     this.data = undefined;
     this.noteFacts(name, option);
-    if (name === "*NODE") this.data = this.nodeLines(option("SYSTEM"), scanner);
+    if (name === "*NODE") this.data = this.nodeLines(option("SYSTEM"), scanner, this.setNamed(option("NSET")));
+    else if (name === "*NSET") this.data = this.setLines(this.setNamed(option("NSET")), options.has("GENERATE"));
     else if (name === "*ELEMENT") this.data = this.withElements ? this.elementLines(option("TYPE")) : undefined;
     else if (name === "*TRANSFORM") this.mesh.hasLocalDirections = true;
     else if (name === "*SYSTEM") {
@@ -168,7 +173,30 @@ class Deck {
     for (const { shape, nodes } of this.part?.elements ?? []) this.mesh.addElement(shape, nodes);
   }
 
-  private nodeLines(system: string, keyword: CellScanner): DataLine {
+  /** A set that is named again grows. */
+  private setNamed(name: string): string[] {
+    const { nodeSets } = this.facts;
+    const set = nodeSets.get(name) ?? [];
+    if (name) nodeSets.set(name, set);
+    return set;
+  }
+
+  /** A line lists nodes and earlier sets, or generates nodes from a first, a last and a step. */
+  private setLines(set: string[], generates: boolean): DataLine {
+    return (scanner) => {
+      if (generates) {
+        const [first, last = first, step] = numbersOf(scanner);
+        if (last - first > MOST_GENERATED * (step || 1) || step < 0) throw scanner.unexpected("a range of nodes");
+        for (let node = first; node <= last; node += step || 1) set.push(`${node}`);
+        return;
+      }
+      for (const cell of scanner.allCells().filter(Boolean))
+        for (const node of new Set(this.facts.nodeSets.get(cell.toUpperCase()) ?? [canonicalLabel(cell)]))
+          set.push(node);
+    };
+  }
+
+  private nodeLines(system: string, keyword: CellScanner, set: string[]): DataLine {
     if (!["", "R", "C"].includes(system)) {
       throw keyword.fault("unsupported", `nodes in SYSTEM=${system} are not read`, "Give a table of node,x,y,z");
     }
@@ -178,6 +206,7 @@ class Deck {
       const label = numbers[0];
       if (!Number.isInteger(label)) throw scanner.unexpected("a node number and its coordinates");
       const point = toGlobal(system === "C" ? fromCylindrical(pointAt(numbers, 1)) : pointAt(numbers, 1));
+      set.push(`${label}`);
       if (this.part) this.part.nodes.push({ label, point });
       else this.mesh.addNode(scanner, `${label}`, point);
     };

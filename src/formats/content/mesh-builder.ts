@@ -22,6 +22,8 @@ export interface DeckFacts {
   mayHaveKnots: boolean;
   /** Whether all elements with a shape are plane, so that direction 3 is a change of thickness. Unset without any. */
   isPlane?: boolean;
+  /** The labels in each node set, by its name in capitals. */
+  readonly nodeSets: Map<string, string[]>;
   /** Kinematic couplings, then rigid bodies: the order in which CalculiX makes their nodes. */
   readonly couplings: RigidBody[];
   readonly rigidBodies: RigidBody[];

@@ -34,11 +34,13 @@ const MOST_PEER_LINES = 12;
 
 function quantityIn(text: string): Signal["quantity"] {
   if (/\bacc/i.test(text)) return undefined;
-  if (/\bvel(ocity)?\b|\b([cm]?m|in|ft) ?\/ ?s(ec)?\b(?!\s*[\^/²*]|2)/i.test(text.replaceAll("_", " "))) return "velocity";
+  if (/\bvel(ocity)?\b|\b([cm]?m|in|ft) ?\/ ?s(ec)?\b(?!\s*[\^/²*]|2)/i.test(text.replaceAll("_", " ")))
+    return "velocity";
   return /\bdispl?(acement)?\b/i.test(text.replaceAll("_", " ")) ? "displacement" : undefined;
 }
 
-const saysG = (text: string): boolean => /\b(in|units?( of|:)?) +g\b|[([]\s*g\s*(\^?2|²)?\s*(\/\s*hz)?[)\]]|\bg(\^?2|²)\s*[/_]\s*hz/i.test(text);
+const saysG = (text: string): boolean =>
+  /\b(in|units?( of|:)?) +g\b|[([]\s*g\s*(\^?2|²)?\s*(\/\s*hz)?[)\]]|\bg(\^?2|²)\s*[/_]\s*hz/i.test(text);
 
 /** Its fields have a fixed width, so a minus sign may follow a digit at once. */
 function readPeer(scanner: CellScanner): Signal | undefined {
@@ -71,13 +73,20 @@ function readHeader(scanner: CellScanner): { text: string; titles: Title[] } {
   const lines: string[][] = [];
   while (scanner.nextFilledLine()) {
     const cells = cellsOf(scanner);
-    if (scanner.isComment() || !scanner.split() || !looksLikeNumber(scanner.cell(0)) || !/^[-+.,\d]/.test(cells.at(-1) ?? "")) {
+    if (
+      scanner.isComment() ||
+      !scanner.split() ||
+      !looksLikeNumber(scanner.cell(0)) ||
+      !/^[-+.,\d]/.test(cells.at(-1) ?? "")
+    ) {
       lines.push(cells.map((cell) => cell.replaceAll('"', "")));
       continue;
     }
     const [names = [], units] = lines.filter(({ length }) => length === scanner.cells).slice(-2);
     const isUnits = units && /^[([]?(m?s|sec|k?hz|rad\/s)[)\]]?$/i.test(units[0].trim());
-    const titles = isUnits ? names.map((name, at) => `${name} (${units[at].replace(/[()[\]]/g, "")})`) : (units ?? names);
+    const titles = isUnits
+      ? names.map((name, at) => `${name} (${units[at].replace(/[()[\]]/g, "")})`)
+      : (units ?? names);
     return { text: lines.flat().join(" "), titles: titles.map(splitTitle) };
   }
   throw scanner.input.fault("bad-signal", "the file has no row of numbers", "Check that it is the right file");
@@ -86,13 +95,21 @@ function readHeader(scanner: CellScanner): { text: string; titles: Title[] } {
 function readColumns(scanner: CellScanner, abscissa: Abscissa): Signal {
   const { text, titles } = readHeader(scanner);
   const width = scanner.cells;
-  if (width > 2) throw scanner.fault("ambiguous", `the table has ${width} columns`, `Keep only the ${abscissa} and one column of values`);
+  if (width > 2)
+    throw scanner.fault(
+      "ambiguous",
+      `the table has ${width} columns`,
+      `Keep only the ${abscissa} and one column of values`,
+    );
   const { name, unit } = ABSCISSAS[abscissa];
   const first = width === 2 && name.test(titles[1]?.name ?? "") ? 1 : 0;
   const ofValues = titles[width - 1 - first];
   const ofAbscissa = width === 2 ? titles[first] : undefined;
   const other = ABSCISSAS[abscissa === "time" ? "frequency" : "time"];
-  if (ofAbscissa && (!unit.test(ofAbscissa.unit) || other.name.test(ofAbscissa.name) || /^(period|omega)/.test(ofAbscissa.name))) {
+  if (
+    ofAbscissa &&
+    (!unit.test(ofAbscissa.unit) || other.name.test(ofAbscissa.name) || /^(period|omega)/.test(ofAbscissa.name))
+  ) {
     const cause = `the column ${quoted(`${ofAbscissa.name} ${ofAbscissa.unit}`.trim())} is not a ${abscissa} in ${abscissa === "time" ? "s" : "Hz"}`;
     throw scanner.input.fault("bad-signal", cause, "Convert it, or check that it is the right file");
   }
@@ -101,7 +118,9 @@ function readColumns(scanner: CellScanner, abscissa: Abscissa): Signal {
   do {
     const row = columns.map((_, at) => scanner.cellNumber(at));
     if (scanner.cells !== width || !row.every(Number.isFinite))
-      throw scanner.malformed(`${quoted(scanner.text().trim())} is not ${width === 1 ? "one number" : "two numbers"}, as the first row is`);
+      throw scanner.malformed(
+        `${quoted(scanner.text().trim())} is not ${width === 1 ? "one number" : "two numbers"}, as the first row is`,
+      );
     for (const [at, value] of row.entries()) columns[at].push(value);
   } while (scanner.nextRow());
   scanner.checkWholeFile();

@@ -3,7 +3,7 @@
 import { type CellScanner, looksLikeNumber, openTable } from "../scan/dialect.ts";
 import type { Input } from "../scan/input.ts";
 import { type LineMark, quoted } from "../scan/lines.ts";
-import { COMMA } from "../scan/scanner.ts";
+import { BLANKS, COMMA } from "../scan/scanner.ts";
 import { cellsOf, gravityIn, splitTitle, type Title, UNITS } from "./titles.ts";
 
 export interface SpectrumTable {

@@ -33,4 +33,3 @@ export function gravityIn({ name, unit }: Title): "g" | "%g" | undefined {
   if (/^(%|per ?cent) ?g$/.test(unit)) return "%g";
   return unit === "g" || name.endsWith("/g") ? "g" : undefined;
 }
-

@@ -165,7 +165,8 @@ export async function describeEquations(
   const { placeNodes, placementWarnings } = await import("./coordinates.ts");
   const { fixEquations } = await import("../supports/fix.ts");
   const supports = source.fix ?? [];
-  if (!nodes) return { dofs: labelled, fixed: await fixEquations(labelled, supports, fixed, warnings), warnings };
+  if (!nodes)
+    return { dofs: labelled, fixed: await fixEquations({ dofs: labelled }, supports, fixed, warnings), warnings };
 
   const place = new NamedPlace(`${source.nodes}`);
   const dofs = placeNodes(labelled, nodes, place);
@@ -173,7 +174,7 @@ export async function describeEquations(
   const atOrigin = isCalculix
     ? (await import("../../formats/calculix/unknowns.ts")).relabelCalculix(dofs, nodes, stiffness)
     : [];
-  const held = await fixEquations(dofs, supports, fixed, warnings);
+  const held = await fixEquations({ dofs, nodeSets: nodes.deck?.nodeSets }, supports, fixed, warnings);
   // Only now, since a plane through the origin must not hold a node that lies there by default.
   for (const equation of atOrigin) dofs.coordinates.fill(0, 3 * equation, 3 * equation + 3);
   const hasLocalAxes = nodes.hasLocalDirections && (!isCalculix || nodes.deck?.exportsLocalAxes);

@@ -9,6 +9,7 @@ import { withInput } from "../../formats/scan/open.ts";
 import { NODE_RANGE, readNodeList } from "../../formats/tables/node-list.ts";
 import { someOf } from "../equations/coordinates.ts";
 import { sizeOnDisk } from "../matrices/read-sources.ts";
+import type { Structure } from "../model.ts";
 
 /** A node lies on a plane within this share of the model's extent: an `.frd` has six digits. */
 const PLANE_TOLERANCE = 1e-5;
@@ -17,7 +18,8 @@ const PLANE_TOLERANCE = 1e-5;
 const PRINTED_ERROR = 5e-6;
 
 const PLANE = /^([xyz])\s*=\s*(.*)$/i;
-const FORMS = "Write a plane (z=0), nodes (1,2,10-20) or a file of nodes, and optionally components (z=0:DX,DY)";
+const FORMS =
+  "Write a plane (z=0), nodes (1,2,10-20), a node set or a file of nodes, and optionally components (z=0:DX,DY)";
 
 type Selection = (equation: number) => boolean;
 
@@ -46,10 +48,18 @@ function onPlane(place: Place, { coordinates }: Dofs, axisName: string, levelTex
   return (equation) => Math.abs(coordinates[3 * equation + axis] - nearest) <= tolerance;
 }
 
-async function amongNodes(place: Place, dofs: Dofs, where: string, warnings: Warning[]): Promise<Selection> {
+type Named = Pick<Structure, "nodeSets"> & { readonly dofs: Dofs };
+
+async function amongNodes(
+  place: Place,
+  { dofs, nodeSets }: Named,
+  where: string,
+  warnings: Warning[],
+): Promise<Selection> {
   const known = new Set(dofs.nodeLabels);
   const isFile = !known.has(where) && sizeOnDisk(where) !== undefined;
-  const words = isFile ? await withInput(where, (input) => readNodeList(input, known)) : where.split(/[\s,]+/);
+  const set = known.has(where) || isFile ? undefined : nodeSets?.get(where.toUpperCase());
+  const words = isFile ? await withInput(where, (input) => readNodeList(input, known)) : (set ?? where.split(/[\s,]+/));
   const chosen = new Set<string>();
   const absent: string[] = [];
   for (const word of words.filter((text) => text !== "").map(canonicalLabel)) {
@@ -61,34 +71,37 @@ async function amongNodes(place: Place, dofs: Dofs, where: string, warnings: War
     if (labels.length === 0) absent.push(word);
   }
   if (chosen.size === 0) {
-    const cause = isFile ? "the file lists no node of the model" : "this is no plane, no file and no node of the model";
+    const cause =
+      isFile || set
+        ? `the ${set ? "set" : "file"} lists no node of the model`
+        : "this is no plane, no file and no node of the model";
     throw place.fault("bad-support", cause, FORMS);
   }
   if (absent.length > 0) {
     const finding = `the matrices have no equations for node ${someOf(absent)}`;
     // A set from the FE program may hold nodes that are already fixed; a typed one is more likely mistyped.
-    if (!isFile) throw place.fault("bad-support", finding, "Correct the list");
+    if (!isFile && !set) throw place.fault("bad-support", finding, "Correct the list");
     warnings.push(place.warning("support-nodes-missing", finding));
   }
   return (equation) => chosen.has(dofs.nodeLabels[dofs.node[equation]]);
 }
 
-/** All fixed equations, ascending: those of `supports`, and those fixed `already`. */
-export async function fixEquations(
-  dofs: Dofs,
+/** The equations that some places name, ascending. */
+export async function selectEquations(
+  flag: string,
+  named: Named,
   supports: readonly string[],
-  already: Int32Array,
   warnings: Warning[],
 ): Promise<Int32Array> {
+  const { dofs } = named;
   const held = new Uint8Array(dofs.node.length);
-  for (const equation of already) held[equation] = 1;
   for (const support of supports) {
-    const place = new NamedPlace(`--fix ${support}`);
+    const place = new NamedPlace(`${flag} ${support}`);
     const parts = sizeOnDisk(support) === undefined ? /^(.+):([^:/\\]*)$/.exec(support) : null;
     const where = (parts?.[1] ?? support).trim();
     const components = parts && componentsNamed(place, [parts[2]]);
     const plane = PLANE.exec(where);
-    const selected = plane ? onPlane(place, dofs, plane[1], plane[2]) : await amongNodes(place, dofs, where, warnings);
+    const selected = plane ? onPlane(place, dofs, plane[1], plane[2]) : await amongNodes(place, named, where, warnings);
     let count = 0;
     dofs.component.forEach((component, equation) => {
       if (!(components?.includes(component) ?? component !== MULTIPLIER_COMPONENT) || !selected(equation)) return;
@@ -97,9 +110,20 @@ export async function fixEquations(
     });
     if (count === 0) throw place.fault("bad-support", "those nodes have no such component", "Check the components");
   }
-  const fixed: number[] = [];
-  for (let equation = 0; equation < held.length; equation++) if (held[equation]) fixed.push(equation);
-  if (supports.length > 0 && fixed.length === held.length) {
+  return Int32Array.from(held.keys()).filter((equation) => held[equation]);
+}
+
+/** All fixed equations, ascending: those of `supports`, and those fixed `already`. */
+export async function fixEquations(
+  named: Named,
+  supports: readonly string[],
+  already: Int32Array,
+  warnings: Warning[],
+): Promise<Int32Array> {
+  const fixed = [...new Set([...already, ...(await selectEquations("--fix", named, supports, warnings))])].sort(
+    (a, b) => a - b,
+  );
+  if (supports.length > 0 && fixed.length === named.dofs.node.length) {
     throw new NamedPlace("--fix").fault("bad-support", "every equation is fixed", "Hold fewer nodes or components");
   }
   return shareInts(fixed);

@@ -6,12 +6,12 @@ import { MOST_STRONGLY_DAMPED } from "../../../eigen/damped/seed.ts";
 import type { Damping } from "../../../eigen/damped/system.ts";
 import { complexVector, modulus } from "../../../eigen/dense/complex.ts";
 import type { ModalBasis } from "../../analyses/modal/basis.ts";
-import type { SessionRun } from "../../analyses/session.ts";
 import { EDGE_SLACK, TURN } from "../../modes/hertz.ts";
 import { allShapes } from "../../modes/stored-shapes.ts";
 import type { DampedOptions, DampedRequest } from "../../run/response-options.ts";
 import { type FoundRoots, rigidModesOf, sizesOf } from "./found-roots.ts";
-import { startingModes, type UndampedRequest } from "./projection.ts";
+import type { UndampedRequest } from "./projection.ts";
+import type { DampedRun } from "./source.ts";
 
 /** The least roots near −1 / b are those of the highest modes. Solving for all of this many takes seconds. */
 const MOST_MODES_FOR_OVERDAMPING = 2000;
@@ -47,7 +47,7 @@ function rootsOf(damping: Damping, undamped: ModalBasis, request: DampedRequest)
 
 /** Undefined where the modes do not give all roots, and the basis can find the rest. */
 export async function findClassicalRoots(
-  prepared: SessionRun,
+  prepared: DampedRun,
   damping: Damping,
   request: DampedRequest,
   options: DampedOptions,
@@ -57,7 +57,7 @@ export async function findClassicalRoots(
   const highest = highestModeWithin(damping, most);
   const modal: UndampedRequest =
     "lowest" in request ? request : { band: [0, (BAND_MARGIN * (highest < Infinity ? highest : most)) / TURN] };
-  for (let undamped = await startingModes(prepared, modal, options, options.shapes); ; ) {
+  for (let undamped = await prepared.modes(modal, options.shapes); ; ) {
     if (undamped.origin.mass.kind === "indefinite") return undefined;
     const { modes, verification } = undamped.result;
     const solved = { ...rootsOf(damping, undamped, request), size: modes.length };

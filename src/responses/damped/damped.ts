@@ -2,7 +2,6 @@
 
 import { isClassical } from "../../../eigen/damped/classical.ts";
 import { modulus } from "../../../eigen/dense/complex.ts";
-import type { Session } from "../../analyses/session.ts";
 import { InputError } from "../../errors.ts";
 import { tooFewWarnings } from "../../modes/findings.ts";
 import { TURN } from "../../modes/hertz.ts";
@@ -11,11 +10,12 @@ import { headerOf } from "../../run/result.ts";
 import { validateRequest } from "../../run/validate.ts";
 import { outcomeOf } from "../../run/verdict.ts";
 import { findClassicalRoots } from "./classical-roots.ts";
-import { type Dampers, dampingOf, hasDamping, RADIANS_PER_SECOND, withDampers } from "./damping.ts";
+import { hasDamping, RADIANS_PER_SECOND } from "./damping.ts";
 import { describeModes, rootFailures, rootWarnings, scaledShape, TOO_MANY_OVERDAMPED } from "./describe.ts";
 import { findProjectedRoots } from "./projected-roots.ts";
 import { runOf, verdictOn } from "./projection.ts";
 import type { Campbell, DampedSolution } from "./result.ts";
+import { askDamped, type ModeSource } from "./source.ts";
 
 /** The steps between two speeds that are given as a range. */
 const SPEED_STEPS = 20;
@@ -46,22 +46,13 @@ function speedsOf({ speeds = [0] }: DampedOptions): readonly number[] {
   );
 }
 
-export const solveDamped = (
-  session: Session,
-  request: DampedRequest,
-  options: DampedOptions,
-): Promise<DampedSolution> =>
-  withDampers(session, options, (damped, dampers) => findDampedModes(damped, dampers, request, options));
-
-function findDampedModes(
-  session: Session,
-  dampers: Dampers,
+export function solveDamped(
+  source: ModeSource,
   request: DampedRequest,
   options: DampedOptions,
 ): Promise<DampedSolution> {
-  return session.ask(options, { takesUnsymmetric: true }, async (prepared) => {
-    const { setup } = prepared;
-    const { damping, warnings } = dampingOf(dampers, prepared, options);
+  return askDamped(source, options, { takesUnsymmetric: true, place: () => {} }, async (prepared) => {
+    const { setup, damping, dampers, warnings } = prepared;
     const { speedUnit = ROTOR_OPTIONS.speedUnit.default } = options;
     const speeds = speedsOf(options);
     const unit = RADIANS_PER_SECOND[speedUnit];

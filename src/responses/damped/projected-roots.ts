@@ -3,12 +3,12 @@
 import { type Damping, skewChangesRigidModes } from "../../../eigen/damped/system.ts";
 import { modulus } from "../../../eigen/dense/complex.ts";
 import type { ModalBasis } from "../../analyses/modal/basis.ts";
-import type { SessionRun } from "../../analyses/session.ts";
 import { TURN } from "../../modes/hertz.ts";
 import type { DampedOptions, DampedRequest } from "../../run/response-options.ts";
 import { type FoundRoots, rigidModesOf, sizesOf } from "./found-roots.ts";
-import { basisWorkOf, enoughFor, startingModes } from "./projection.ts";
+import { basisWorkOf, enoughFor } from "./projection.ts";
 import { rootsJob } from "./roots-job.ts";
+import type { DampedRun } from "./source.ts";
 
 /** The undamped modes go this many times as high as the roots. Under the least ratio they are solved again, further. */
 const USUAL_MODE_RATIO = 1.4;
@@ -74,18 +74,20 @@ async function rootsFrom(
 
 /** `speeds` are in rad/s. */
 export async function findProjectedRoots(
-  prepared: SessionRun,
+  prepared: DampedRun,
   damping: Damping,
   request: DampedRequest,
   speeds: readonly number[],
   options: DampedOptions,
 ): Promise<FoundRoots> {
   if ("band" in request) {
-    const undamped = await startingModes(prepared, { band: [0, USUAL_MODE_RATIO * request.band[1]] }, options);
+    const undamped = await prepared.modes({ band: [0, USUAL_MODE_RATIO * request.band[1]] });
+    const isShort = !undamped.isWhole && Math.sqrt(undamped.provedTo) < LEAST_MODE_RATIO * TURN * request.band[1];
+    if (prepared.isStored && isShort) await undamped.extend({ band: [0, USUAL_MODE_RATIO * request.band[1]] });
     return rootsFrom(undamped, damping, request, speeds, options);
   }
   const spare = Math.max(LEAST_SPARE_MODES, Math.min(request.lowest, MOST_SPARE_MODES)) + SPARE_SHARE * request.lowest;
-  for (let undamped = await startingModes(prepared, { lowest: Math.ceil(request.lowest + spare) }, options); ; ) {
+  for (let undamped = await prepared.modes({ lowest: Math.ceil(request.lowest + spare) }); ; ) {
     const solved = await rootsFrom(undamped, damping, request, speeds, options);
     const { sweep } = solved.found;
     const largest = Math.max(0, ...sweep.flatMap(({ roots }) => roots.slice(-1).map(({ s }) => modulus(s))));

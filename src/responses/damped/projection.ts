@@ -188,7 +188,7 @@ export function verdictOn(
 }
 
 export function runOf(
-  prepared: PreparedRun,
+  prepared: Pick<PreparedRun, "run">,
   { run }: ModalResult,
   readSeconds: number,
   spending?: Spending,

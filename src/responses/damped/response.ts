@@ -3,10 +3,20 @@
 import { InputError } from "../../errors.ts";
 import type { RequestFlags } from "../../run/requests.ts";
 import { DAMPED_OPTIONS, DAMPED_REQUESTS, type DampedOptions, type DampedRequest } from "../../run/response-options.ts";
-import type { ModalResponse } from "../response.ts";
+import type { Answer, ModalResponse } from "../response.ts";
 import { checkDamped, solveDamped } from "./damped.ts";
 import { modelLoading } from "./damping.ts";
 import type { DampedSolution } from "./result.ts";
+import type { ModeSource } from "./source.ts";
+
+async function solve(
+  source: ModeSource,
+  request: DampedRequest,
+  options: DampedOptions,
+): Promise<Answer<DampedSolution>> {
+  const value = await solveDamped(source, request, options);
+  return { value, present: async (subject) => (await import("./outputs.ts")).presentDamped(value, subject) };
+}
 
 export const response: ModalResponse<DampedRequest, DampedOptions, DampedSolution> = {
   description: "find complex modes: the roots s of (s²M + sC + K) x = 0",
@@ -25,8 +35,6 @@ export const response: ModalResponse<DampedRequest, DampedOptions, DampedSolutio
   },
   check: checkDamped,
   loading: modelLoading,
-  async solve(session, request, options) {
-    const value = await solveDamped(session, request, options);
-    return { value, present: async (subject) => (await import("./outputs.ts")).presentDamped(value, subject) };
-  },
+  solve,
+  solveBatch: solve,
 };

@@ -1,5 +1,6 @@
 /** What `damped` and `harmonic` return. `--json` writes the results as they are. */
 
+import type { Recovered } from "../../analyses/results.ts";
 import type { EquationLabel } from "../../analyses/static/result.ts";
 import type { DampedRequest, HarmonicRequest } from "../../run/response-options.ts";
 import type { Digits, Header, SolverRun } from "../../run/result.ts";
@@ -73,6 +74,8 @@ export interface HarmonicResult extends DampedHeader {
     readonly real: readonly number[];
     readonly imaginary: readonly number[];
   })[];
+  /** Each with its largest amplitude among the frequencies. */
+  readonly recovered?: readonly Recovered[];
   /** At each frequency, ‖f − (K + iωC − ω²M) u‖ / ‖f‖. */
   readonly residuals: readonly number[];
 }

@@ -6,6 +6,7 @@ import { highestPeaks, sweep } from "../../../eigen/damped/sweep.ts";
 import type { Speed } from "../../../eigen/damped/system.ts";
 import { type Complex, type ComplexVector, modulus, plus, real, scaled, times } from "../../../eigen/dense/complex.ts";
 import type { Job } from "../../../eigen/parallel/team.ts";
+import type { RowMatrix } from "../../../eigen/sparse/matrix.ts";
 import { type BasisWork, enoughFor, withBasis } from "../damped/projection.ts";
 import type { HarmonicResult } from "../damped/result.ts";
 
@@ -30,7 +31,19 @@ interface HarmonicWork extends BasisWork {
   readonly range: readonly [number, number];
   readonly steps: number;
   readonly shapes: boolean;
+  readonly recovery?: RowMatrix;
 }
+
+interface Found {
+  /** Their values are displacements, one for each of `watched`. */
+  readonly responses: readonly Response[];
+  /** Of each recovered quantity: its largest amplitude, and where that lies. */
+  readonly peaks: Float64Array;
+  readonly peakOmegas: Float64Array;
+}
+
+/** The recovered amplitudes that are held at one time: 64 MiB. */
+const MOST_AMPLITUDES = 2 ** 23;
 
 /** The response that a displacement relative to the ground makes. */
 export function responseOf(response: HarmonicResult["response"], omega: number, u: Complex, ground: Complex): Complex {
@@ -67,8 +80,7 @@ function sweepOf(work: HarmonicWork, solve: (omegas: readonly number[], shapes: 
   return responses;
 }
 
-/** Its values are displacements, one for each of `watched`. */
-export const harmonicJob: Job<HarmonicWork, ReturnType<typeof withBasis<Response[]>>> = {
+export const harmonicJob: Job<HarmonicWork, ReturnType<typeof withBasis<Found>>> = {
   module: import.meta.url,
   name: "harmonicJob",
   run: (work, team) =>
@@ -79,15 +91,38 @@ export const harmonicJob: Job<HarmonicWork, ReturnType<typeof withBasis<Response
       const highest = (omegas ?? work.range).reduce((most, omega) => Math.max(most, omega));
       const weights = seedBasis(basis, modes, speed === "synchronous" ? highest : speed, load);
       const moving = work.watched.flatMap(({ variables }) => variables.filter((v) => v >= 0));
-      const solver = new HarmonicSolver(basis, weights, speed, load, moving, settings.tolerance, enoughFor(settings));
+      const solver = new HarmonicSolver(
+        basis,
+        weights,
+        speed,
+        load,
+        moving,
+        settings.tolerance,
+        enoughFor(settings),
+        work.recovery,
+      );
+      const [peaks, peakOmegas] = [0, 1].map(() => new Float64Array(work.recovery?.rows ?? 0));
+      const notePeaks = ({ amplitudes, ...found }: Response): Response => {
+        const factor = speed === "synchronous" ? found.omega ** 2 : 1;
+        for (let row = 0; amplitudes && row < peaks.length; row++) {
+          if (factor * amplitudes[row] <= peaks[row]) continue;
+          peaks[row] = factor * amplitudes[row];
+          peakOmegas[row] = found.omega;
+        }
+        return displacements(work, found);
+      };
       const solve = (some: readonly number[], shapes: boolean): Response[] => {
         // A frequency that is given twice has one shape, which must be scaled once.
-        const distinct = solver.solve([...new Set(some)], shapes).map((found) => displacements(work, found));
+        const left = [...new Set(some)];
+        const distinct: Response[] = [];
+        while (left.length)
+          for (const found of solver.solve(left.splice(-Math.ceil(MOST_AMPLITUDES / (peaks.length || 1))), shapes))
+            distinct.push(notePeaks(found));
         const byOmega = new Map(distinct.map((found) => [found.omega, found]));
         return some.flatMap((omega) => byOmega.get(omega) ?? []);
       };
       const responses = omegas ? solve(omegas, work.shapes) : sweepOf(work, solve);
       solver.close();
-      return responses;
+      return { responses, peaks, peakOmegas };
     }),
 };

@@ -1,18 +1,19 @@
 /** The steady response to harmonic loads: undamped modes past the highest frequency, then each frequency on a basis that grows from them. */
 
+import { columnOf } from "../../../eigen/blocks/columns.ts";
 import type { Response } from "../../../eigen/damped/harmonic.ts";
 import { type Complex, type ComplexVector, modulus, real } from "../../../eigen/dense/complex.ts";
 import { positionsIn } from "../../../eigen/sparse/renumber.ts";
 import type { ModalBasis } from "../../analyses/modal/basis.ts";
-import type { Session } from "../../analyses/session.ts";
+import { heldWarnings, loadByVariable } from "../../analyses/places.ts";
+import { labelOf } from "../../analyses/static/result.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { DIRECTIONS } from "../../formats/content/dofs.ts";
-import type { Structure } from "../../model/model.ts";
 import { unstableWarnings } from "../../modes/findings.ts";
 import { inWords, TURN } from "../../modes/hertz.ts";
 import { inInputOrder } from "../../modes/normalize.ts";
+import { onVariables } from "../../modes/recovered.ts";
 import { small } from "../../numbers.ts";
-import type { Setup } from "../../run/prepare.ts";
 import {
   HARMONIC_REQUESTS,
   type HarmonicOptions,
@@ -20,12 +21,12 @@ import {
   ROTOR_OPTIONS,
 } from "../../run/response-options.ts";
 import { headerOf } from "../../run/result.ts";
-import { type Dampers, dampingOf, hasDamping, RADIANS_PER_SECOND, withDampers } from "../damped/damping.ts";
-import { basisWorkOf, passes, runOf, startingModes, verdictOn } from "../damped/projection.ts";
+import { hasDamping, RADIANS_PER_SECOND } from "../damped/damping.ts";
+import { basisWorkOf, passes, runOf, verdictOn } from "../damped/projection.ts";
 import type { HarmonicSolution } from "../damped/result.ts";
-import { heldWarnings, labelOf, loadByVariable } from "../places.ts";
+import { askDamped, type DampedRun, type Equations, type ModeSource } from "../damped/source.ts";
 import { harmonicJob, MOST_PEAKS, responseOf } from "./harmonic-job.ts";
-import { loadingOf } from "./loads.ts";
+import { type Loading, loadingOf } from "./loads.ts";
 
 /** The undamped modes go this many times as high as the frequencies. Fewer leave more to the residuals, which cost more. */
 const MODE_RATIO = 1.07;
@@ -36,8 +37,16 @@ const LEAST_FREE_MASS = 1e-6;
 /** At a resonance without damping, rounding explains any residual. A response with a larger one has no three digits. */
 const MOST_ROUNDED_RESIDUAL = 1e-3;
 
-function complexLoadByVariable({ re, im }: ComplexVector, setup: Setup, structure: Structure): ComplexVector {
-  const [own, ownImaginary] = [re, im].map((part) => loadByVariable(part, setup, structure));
+function complexLoadByVariable(
+  { load, ground: accelerations }: Loading,
+  { setup, structure, ground }: DampedRun,
+): ComplexVector {
+  const [own, ownImaginary] = (["re", "im"] as const).map((part) => {
+    const forces = loadByVariable(load[part], setup, structure);
+    for (const [d, acceleration] of ground ? accelerations.entries() : [])
+      for (const [v, mass] of ground ? columnOf(ground.loads, d).entries() : []) forces[v] -= acceleration[part] * mass;
+    return forces;
+  });
   if (own.some(Boolean) || ownImaginary.some(Boolean)) return { re: own, im: ownImaginary };
   throw new InputError("bad-loads", "the load is zero, or acts only on supports, so nothing moves");
 }
@@ -64,23 +73,12 @@ function freeGroundWarnings({ result, atZero }: ModalBasis, ground: readonly Com
   return [{ code: "free-on-ground", message }];
 }
 
-export const solveHarmonic = (
-  session: Session,
+export function solveHarmonic(
+  source: ModeSource,
   request: HarmonicRequest,
   options: HarmonicOptions & { readonly shapes?: boolean },
-): Promise<HarmonicSolution> =>
-  withDampers(session, options, (damped, dampers) =>
-    findResponse(damped, dampers, request, options, options.shapes ?? false),
-  );
-
-async function findResponse(
-  session: Session,
-  dampers: Dampers,
-  request: HarmonicRequest,
-  options: HarmonicOptions,
-  keepsShapes: boolean,
 ): Promise<HarmonicSolution> {
-  const { load, watched, ground, warnings: ofLoads } = await loadingOf(request, session.model);
+  const keepsShapes = options.shapes ?? false;
   const {
     hz,
     sweep: edges = [0, 0],
@@ -88,14 +86,21 @@ async function findResponse(
     response = HARMONIC_REQUESTS.response.default,
   } = request;
   const { speed, speedUnit = ROTOR_OPTIONS.speedUnit.default } = options;
-  const { dofs } = session.model;
-  const groundAt = (equation: number): Complex => ground[dofs?.component[equation] ?? -1] ?? real(0);
-  return session.ask(options, { takesUnsymmetric: true }, async (prepared) => {
-    const { setup, structure } = prepared;
-    const { damping, warnings } = dampingOf(dampers, prepared, options);
-    const byVariable = complexLoadByVariable(load, setup, structure);
+  const place = (model: Equations): Promise<Loading> => loadingOf(request, options, model);
+  const question = { takesUnsymmetric: true, movesGround: Boolean(request.ground?.length), place };
+  return askDamped(source, options, question, async (prepared, loading) => {
+    const { watched, ground, recovery, warnings: ofLoads } = loading;
+    const {
+      setup,
+      structure: { dofs },
+      damping,
+      dampers,
+    } = prepared;
+    const groundAt = (equation: number): Complex => ground[dofs?.component[equation] ?? -1] ?? real(0);
+    const warnings = [...prepared.warnings];
+    const byVariable = complexLoadByVariable(loading, prepared);
     const highest = (hz ?? edges).reduce((most, hertz) => Math.max(most, hertz));
-    const modes = await startingModes(prepared, highest ? { band: [0, MODE_RATIO * highest] } : { lowest: 1 }, options);
+    const modes = await prepared.modes(highest ? { band: [0, MODE_RATIO * highest] } : { lowest: 1 });
     const undamped = modes.result;
     const shapeVectors = keepsShapes ? 2 * (hz?.length ?? MOST_PEAKS) : 0;
     const variableOf = positionsIn(setup.inputOf, setup.equations);
@@ -114,8 +119,13 @@ async function findResponse(
       range: [TURN * start, TURN * edges[1]] as const,
       steps,
       shapes: keepsShapes,
+      recovery: recovery && onVariables(recovery.matrix, setup),
     };
-    const { found, size, spending } = await prepared.runWithFactor(harmonicJob, work);
+    const {
+      found: { responses: found, peaks, peakOmegas },
+      size,
+      spending,
+    } = await prepared.runWithFactor(harmonicJob, work);
 
     const responses = watched.map(([equation], k) => {
       const values = found.map(({ omega, values }) => responseOf(response, omega, values[k], groundAt(equation)));
@@ -138,6 +148,9 @@ async function findResponse(
       digits: undamped.digits,
       hz: hz ?? found.map(({ omega }) => Number((omega / TURN).toPrecision(15))),
       responses,
+      ...(recovery && {
+        recovered: recovery.names.map((name, row) => ({ name, peak: peaks[row], peakHz: peakOmegas[row] / TURN })),
+      }),
       residuals: found.map(({ residual }) => residual),
       ...verdictOn(
         modes,

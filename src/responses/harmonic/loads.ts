@@ -1,48 +1,37 @@
 /** The loads of a harmonic run, and the equations at which it is watched, from the words or objects that name them. */
 
-import { columnOf } from "../../../eigen/blocks/columns.ts";
 import { type Complex, type ComplexVector, complexVector, plus, real, times } from "../../../eigen/dense/complex.ts";
+import { equationsAt, placesAt, repeatedLabelWarnings, splitLoad } from "../../analyses/places.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { TRANSLATIONS } from "../../formats/content/dofs.ts";
 import { DEGREE } from "../../formats/content/vectors.ts";
 import { loadCases } from "../../model/load-linear.ts";
-import type { Model } from "../../model/model.ts";
-import { groundOfModel, requireTranslations, translationsNamed } from "../../modes/ground.ts";
-import { DEFAULT } from "../../run/options.ts";
+import { loadRecovery, type Recovery } from "../../model/recovery.ts";
+import { requireTranslations, translationsNamed } from "../../modes/ground.ts";
 import type { Amplitude, DegreeOfFreedom, Unbalance } from "../../run/places.ts";
 import { HARMONIC_REQUESTS, type HarmonicOptions, type HarmonicRequest } from "../../run/response-options.ts";
 import { validateOptions } from "../../run/validate.ts";
-import { equationsAt, repeatedLabelWarnings } from "../places.ts";
+import type { Equations } from "../damped/source.ts";
 
 export interface Loading {
-  /** By equation. That of an unbalance is for a speed of 1 rad/s. */
+  /** By equation, without that of the ground. That of an unbalance is for a speed of 1 rad/s. */
   readonly load: ComplexVector;
   /** For each response, the equations whose mean it is. */
   readonly watched: readonly (readonly number[])[];
   /** The ground's acceleration along each translation. */
   readonly ground: readonly Complex[];
+  readonly recovery?: Recovery;
   readonly warnings: readonly Warning[];
 }
-
-const NUMBER = "[-+]?(?:\\d+\\.?\\d*|\\.\\d+)(?:e[-+]?\\d+)?";
-const AMPLITUDE = new RegExp(`^(.+)=(${NUMBER})(?:@(${NUMBER}))?$`, "i");
 
 const complexOf = ({ value, phase = 0 }: Amplitude): Complex => ({
   re: value * Math.cos(DEGREE * phase),
   im: value * Math.sin(DEGREE * phase),
 });
 
-/** Where a load acts, as its text before the = or as the object itself, and its value. */
-function split<Load extends Amplitude>(
-  flag: string,
-  load: string | Load,
-  example: string,
-): { where: string | Load; value: Complex } {
-  if (typeof load !== "string") return { where: load, value: complexOf(load) };
-  const [, where, size, degrees = "0"] = AMPLITUDE.exec(load) ?? [];
-  if (!where || !Number.isFinite(Number(size)))
-    throw new InputError("usage", `${flag} ${load} cannot be read; write it as in ${example}`);
-  return { where, value: complexOf({ value: Number(size), phase: Number(degrees) }) };
+function split<Load extends Amplitude>(flag: string, load: string | Load, example: string) {
+  const { where, ...amplitude } = splitLoad(flag, load, example);
+  return { where, value: complexOf(amplitude) };
 }
 
 /** The two places of an unbalance. As text, they are 5:DX,DY, or 3,4 without labels. */
@@ -58,7 +47,7 @@ function planeOf(where: string | Unbalance): (string | DegreeOfFreedom)[] {
 
 async function loadOfFile(
   { loads }: HarmonicRequest,
-  { numbering, stiffness: { size } }: Model,
+  { numbering, stiffness: { size } }: Equations,
 ): Promise<ComplexVector> {
   if (loads === undefined) return complexVector(size);
   const parts =
@@ -102,7 +91,11 @@ export function checkHarmonic(request: HarmonicRequest, { gyroscopic, speed }: H
   return request;
 }
 
-export async function loadingOf(request: HarmonicRequest, model: Model): Promise<Loading> {
+export async function loadingOf(
+  request: HarmonicRequest,
+  options: HarmonicOptions,
+  model: Equations,
+): Promise<Loading> {
   const load = await loadOfFile(request, model);
   const loaded = new Map<number, number[]>();
   const apply = (equations: number[], { re, im }: Complex): void => {
@@ -114,7 +107,7 @@ export async function loadingOf(request: HarmonicRequest, model: Model): Promise
   };
   for (const given of request.force ?? []) {
     const { where, value } = split("--force", given, "23:DY=1000");
-    apply(equationsAt("--force", where, model), value);
+    for (const equations of placesAt("--force", where, model)) apply(equations, value);
   }
   for (const given of request.unbalance ?? []) {
     const { where, value } = split("--unbalance", given, "5:DX,DY=1e-4");
@@ -128,15 +121,17 @@ export async function loadingOf(request: HarmonicRequest, model: Model): Promise
   for (const given of request.ground ?? []) {
     const { where, value } = split("--ground", given, "DX=9.81");
     const [d] = translationsNamed("--ground", [typeof where === "string" ? where : where.direction]);
-    const { loads } = groundOfModel(model, requireTranslations("--ground", model.dofs, [d]), DEFAULT.centre);
-    for (const [equation, mass] of columnOf(loads, d).entries()) {
-      load.re[equation] -= value.re * mass;
-      load.im[equation] -= value.im * mass;
-    }
+    requireTranslations("--ground", model.dofs, [d]);
     ground[d] = plus(ground[d], value);
   }
   const watched = request.at?.length
-    ? request.at.map((where) => equationsAt("--at", where, model))
+    ? request.at.flatMap((where) => placesAt("--at", where, model))
     : [...loaded.values()];
-  return { load, watched, ground, warnings: repeatedLabelWarnings([...loaded.values(), ...watched], model) };
+  return {
+    load,
+    watched,
+    ground,
+    recovery: await loadRecovery(options, model),
+    warnings: repeatedLabelWarnings([...loaded.values(), ...watched], model),
+  };
 }

@@ -3,6 +3,7 @@
 import type { Chunks } from "../../output/files/write.ts";
 import type { Geometry } from "../../output/geometry.ts";
 import type { Presentation, Subject } from "../../output/presentation.ts";
+import { recoveredCsv } from "../../output/recovered.ts";
 import { fieldsVtu } from "../../output/vtu.ts";
 import type { HarmonicSolution } from "../damped/result.ts";
 import { harmonicCsv, harmonicText } from "./tables.ts";
@@ -25,6 +26,7 @@ export const presentHarmonic = (solution: HarmonicSolution, { files, geometry }:
   lines: () => harmonicText(solution.result),
   files: {
     csv: () => harmonicCsv(solution.result),
+    recovered: () => recoveredCsv(solution.result),
     vtu: () => geometry && harmonicVtu(solution, geometry),
     report: async () => [(await import("./report.ts")).harmonicPage(solution.result, files)],
   },

@@ -4,6 +4,7 @@ import * as Plot from "@observablehq/plot";
 import { draw, legend } from "../../output/html/draw.ts";
 import { html, type Markup } from "../../output/html/markup.ts";
 import { type Files, figure, notes, table } from "../../output/html/parts.ts";
+import { recoveredSection } from "../../output/html/recovered.ts";
 import { checkedPage, colourOf } from "../damped/report.ts";
 import type { HarmonicResult } from "../damped/result.ts";
 import { curvesOf, harmonicColumns, harmonicInWords, harmonicNotes } from "./tables.ts";
@@ -42,6 +43,7 @@ export function harmonicPage(result: HarmonicResult, files: Files): string {
   const main = [
     html`<section>${figure("bode-plot", "Bode plot", html`${amplitude}${phase}${legend(curves.map(({ name }, k) => [name, styles[k]]))}`)}</section>`,
     html`<section><h2>Response</h2>${table("responses", "Table of responses", harmonicColumns(result))}${notes(harmonicNotes(result))}</section>`,
+    recoveredSection(result.recovered),
   ];
   return checkedPage(result, "Harmonic response", harmonicInWords(result), files, main);
 }

@@ -1,5 +1,6 @@
 /** The `harmonic` response. */
 
+import { RECOVERED_FILE } from "../../output/recovered.ts";
 import {
   HARMONIC_OPTIONS,
   HARMONIC_REQUESTS,
@@ -8,9 +9,22 @@ import {
 } from "../../run/response-options.ts";
 import { modelLoading } from "../damped/damping.ts";
 import type { HarmonicResult } from "../damped/result.ts";
-import type { ModalResponse } from "../response.ts";
+import type { ModeSource } from "../damped/source.ts";
+import type { Answer, ModalResponse } from "../response.ts";
 import { solveHarmonic } from "./harmonic.ts";
 import { checkHarmonic } from "./loads.ts";
+
+async function solve(
+  source: ModeSource,
+  request: HarmonicRequest,
+  options: HarmonicOptions,
+): Promise<Answer<HarmonicResult>> {
+  const solution = await solveHarmonic(source, request, options);
+  return {
+    value: solution.result,
+    present: async (subject) => (await import("./outputs.ts")).presentHarmonic(solution, subject),
+  };
+}
 
 export const response: ModalResponse<HarmonicRequest, HarmonicOptions, HarmonicResult> = {
   description: "find the steady response to harmonic loads: (K + iωC − ω²M) u = f",
@@ -23,6 +37,7 @@ export const response: ModalResponse<HarmonicRequest, HarmonicOptions, HarmonicR
   options: HARMONIC_OPTIONS,
   outputs: {
     csv: {},
+    ...RECOVERED_FILE,
     json: {},
     vtu: { help: "the whole response at each of --hz, or at the peaks of a sweep, for ParaView" },
     report: { help: "an HTML report with Bode plots" },
@@ -31,11 +46,6 @@ export const response: ModalResponse<HarmonicRequest, HarmonicOptions, HarmonicR
   requestOf: (flags) => flags,
   check: checkHarmonic,
   loading: modelLoading,
-  async solve(session, request, options) {
-    const solution = await solveHarmonic(session, request, options);
-    return {
-      value: solution.result,
-      present: async (subject) => (await import("./outputs.ts")).presentHarmonic(solution, subject),
-    };
-  },
+  solve,
+  solveBatch: solve,
 };

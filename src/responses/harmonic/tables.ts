@@ -5,6 +5,7 @@ import { DEGREE } from "../../formats/content/vectors.ts";
 import { columnFormat, counted, significant } from "../../numbers.ts";
 import { type Column, column } from "../../output/columns.ts";
 import type { CsvTable } from "../../output/files/csv.ts";
+import { recoveredLines } from "../../output/recovered.ts";
 import { tableLines } from "../../output/terminal.ts";
 import type { HarmonicResult } from "../damped/result.ts";
 import { speedUnitOf } from "../damped/tables.ts";
@@ -61,6 +62,7 @@ export function harmonicText(result: HarmonicResult): string[] {
     "",
     ...tableLines(harmonicColumns(result)),
     "",
+    ...recoveredLines(result.recovered),
     ...harmonicNotes(result),
   ];
 }

@@ -12,7 +12,8 @@ export interface Density {
 const MOST_RATIO = 1.5;
 
 function checkTable({ along, values, place }: SignalLoad): readonly number[] {
-  const fault = (cause: string): Error => place.fault("bad-signal", cause, "Give the columns frequency,psd with the frequencies in increasing order");
+  const fault = (cause: string): Error =>
+    place.fault("bad-signal", cause, "Give the columns frequency,psd with the frequencies in increasing order");
   if (!along) throw fault("the table has no frequencies");
   if (along[0] < 0 || values.some((value) => value < 0)) throw fault("a frequency or a density is negative");
   const back = along.findIndex((hertz, at) => hertz < along[at - 1]);

@@ -3,15 +3,21 @@
 import { counted, significant } from "../../numbers.ts";
 import type { Column } from "../../output/columns.ts";
 import type { Presentation, Subject } from "../../output/presentation.ts";
+import { recoveredCsv, recoveredLines } from "../../output/recovered.ts";
 import { factLines, tableLines } from "../../output/terminal.ts";
-import { recoveredCsv, recoveredLines } from "../recovered.ts";
 import { curvesCsv, loadFacts, placeName, sizes, words } from "../superposition/present.ts";
 import type { RandomResult } from "./random.ts";
 
 const rmsColumns = ({ responses, response }: RandomResult): Column[] => [
   words("Place", responses.map(placeName)),
-  sizes(`RMS ${response}`, responses.map(({ rms }) => rms)),
-  words("Crossings, 1/s", responses.map(({ crossingRate }) => crossingRate.toPrecision(4))),
+  sizes(
+    `RMS ${response}`,
+    responses.map(({ rms }) => rms),
+  ),
+  words(
+    "Crossings, 1/s",
+    responses.map(({ crossingRate }) => crossingRate.toPrecision(4)),
+  ),
 ];
 
 const randomText = (result: RandomResult): string[] => [
@@ -19,7 +25,9 @@ const randomText = (result: RandomResult): string[] => [
   "",
   ...(result.responses.length ? [...tableLines(rmsColumns(result)), ""] : []),
   ...recoveredLines(result.recovered),
-  ...factLines(loadFacts(result).toSpliced(1, 0, ["Their rms", result.loadRms.map((rms) => significant(rms, 4)).join("; ")])),
+  ...factLines(
+    loadFacts(result).toSpliced(1, 0, ["Their rms", result.loadRms.map((rms) => significant(rms, 4)).join("; ")]),
+  ),
   "",
 ];
 

@@ -4,12 +4,12 @@ import { modulus } from "../../../eigen/dense/complex.ts";
 import { joinMeanSquares, type MeanSquares, meanSquareJob, quadratureOf } from "../../../eigen/response/mean-square.ts";
 import { rootsOf } from "../../../eigen/response/poles.ts";
 import type { RowMatrix } from "../../../eigen/sparse/matrix.ts";
+import type { Recovered } from "../../analyses/results.ts";
 import type { EquationLabel } from "../../analyses/static/result.ts";
 import { InputError } from "../../errors.ts";
 import { inWords, TURN } from "../../modes/hertz.ts";
 import { RANDOM_REQUESTS, type RandomRequest } from "../../run/response-options.ts";
 import { validateOptions } from "../../run/validate.ts";
-import type { Recovered } from "../recovered.ts";
 import { relativeChange, type Superposition } from "../superposition/settle.ts";
 import { loadSignals } from "../superposition/signals.ts";
 import { type Answered, type Excited, ORDERS, type SuperposedResult } from "../superposition/superpose.ts";
@@ -61,9 +61,15 @@ function refuseUnbounded({ poles, rigid }: Superposition, densities: readonly De
       if (modulus(inputs[load]) <= LEAST_INPUT * largest) continue;
       const ratio = -s.re / modulus(s);
       if (edges[0] === 0 && coordinates.some((i) => rigid[i]))
-        throw new InputError("unbounded", "the model is free and the density starts at 0 Hz, so it drifts without bound; start the table higher, or add the supports");
+        throw new InputError(
+          "unbounded",
+          "the model is free and the density starts at 0 Hz, so it drifts without bound; start the table higher, or add the supports",
+        );
       if (ratio < -LEAST_DAMPING_RATIO || (ratio < LEAST_DAMPING_RATIO && at(s.im / TURN) > 0))
-        throw new InputError("unbounded", `the mode at ${inWords(s.im / TURN)} Hz has no positive damping, so its response has no bound; add --damping`);
+        throw new InputError(
+          "unbounded",
+          `the mode at ${inWords(s.im / TURN)} Hz has no positive damping, so its response has no bound; add --damping`,
+        );
     }
   }
 }
@@ -71,7 +77,9 @@ function refuseUnbounded({ poles, rigid }: Superposition, densities: readonly De
 async function integrate(superposition: Superposition, given: readonly Density[], order: number): Promise<Found> {
   const { loading, poles, run, observe } = superposition;
   refuseUnbounded(superposition, given);
-  const edges = [...new Set(given.flatMap((density) => density.edges))].sort((a, b) => a - b).map((hertz) => TURN * hertz);
+  const edges = [...new Set(given.flatMap((density) => density.edges))]
+    .sort((a, b) => a - b)
+    .map((hertz) => TURN * hertz);
   const { omegas, weights: perRadian } = quadratureOf(edges, rootsOf(poles));
   const [hz, weights] = [omegas, perRadian].map((values) => values.map((value) => value / TURN));
   const densities = given.map(({ at }) => Float64Array.from(hz, at));
@@ -101,13 +109,15 @@ export async function checkRandom(request: RandomRequest): Promise<RandomCase> {
   const signals = await loadSignals(request, "frequency");
   const densities = signals.map((signal) => densityOf(signal, request.scale));
   return {
+    command: "random",
     request,
     signals,
     assumed: signals.length > 1 ? ["The loads were taken to be uncorrelated."] : [],
     loadsReachHz: REACH_RATIO * Math.max(...densities.map(({ edges }) => edges[edges.length - 1])),
     negligibleHz: RIGID_SHARE * Math.min(...densities.map(({ edges }) => edges[0] || edges[1])),
     find: (superposition) => integrate(superposition, densities, ORDERS[request.response ?? "displacement"]),
-    change: (earlier, later) => Math.max(changeOf(earlier.watched, later.watched), changeOf(earlier.recovered, later.recovered)),
+    change: (earlier, later) =>
+      Math.max(changeOf(earlier.watched, later.watched), changeOf(earlier.recovered, later.recovered)),
   };
 }
 
@@ -117,11 +127,21 @@ const statisticsOf = ({ squares, rateSquares }: MeanSquares, row: number) => ({
   crossingRate: squares[row] && Math.sqrt(rateSquares[row] / squares[row]) / TURN,
 });
 
-export const randomResult = ({ common, loading, found: { hz, loadRms, watched, recovered } }: Answered<Found>): RandomResult => ({
+export const randomResult = ({
+  common,
+  loading,
+  found: { hz, loadRms, watched, recovered },
+}: Answered<Found>): RandomResult => ({
   ...common,
   command: "random",
   loadRms,
   hz,
-  responses: loading.labels.map((label, row) => ({ ...label, ...statisticsOf(watched, row), density: [...watched.densities[row]] })),
-  ...(recovered && { recovered: loading.recovery?.names.map((name, row) => ({ name, ...statisticsOf(recovered, row) })) }),
+  responses: loading.labels.map((label, row) => ({
+    ...label,
+    ...statisticsOf(watched, row),
+    density: [...watched.densities[row]],
+  })),
+  ...(recovered && {
+    recovered: loading.recovery?.names.map((name, row) => ({ name, ...statisticsOf(recovered, row) })),
+  }),
 });

@@ -3,7 +3,7 @@
 import type { Column } from "../../output/columns.ts";
 import { html } from "../../output/html/markup.ts";
 import { type Files, table } from "../../output/html/parts.ts";
-import { recoveredSection } from "../recovered-section.ts";
+import { recoveredSection } from "../../output/html/recovered.ts";
 import { curvesFigure, superposedPage } from "../superposition/page.ts";
 import { placeName } from "../superposition/present.ts";
 import type { RandomResult } from "./random.ts";

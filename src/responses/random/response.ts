@@ -1,9 +1,15 @@
 /** The `random` response. */
 
-import { RANDOM_REQUESTS, type RandomRequest, SUPERPOSITION_OPTIONS, type SuperpositionOptions } from "../../run/response-options.ts";
-import { RECOVERED_FILE } from "../recovered.ts";
+import { RECOVERED_FILE } from "../../output/recovered.ts";
+import { MODAL_REQUESTS } from "../../run/options.ts";
+import {
+  RANDOM_REQUESTS,
+  type RandomRequest,
+  SUPERPOSITION_OPTIONS,
+  type SuperpositionOptions,
+} from "../../run/response-options.ts";
 import type { Answer, ModalResponse } from "../response.ts";
-import { requireDamping, superpose, superposeBatch } from "../superposition/superpose.ts";
+import { requireDamping, superpose } from "../superposition/superpose.ts";
 import { checkRandom, type RandomCase, type RandomResult, randomResult } from "./random.ts";
 
 const answer = (value: RandomResult): Answer<RandomResult> => ({
@@ -19,6 +25,7 @@ export const response: ModalResponse<RandomRequest, SuperpositionOptions, Random
   ],
   requests: RANDOM_REQUESTS,
   options: SUPERPOSITION_OPTIONS,
+  planned: MODAL_REQUESTS,
   outputs: {
     csv: { help: "the densities of the responses" },
     ...RECOVERED_FILE,
@@ -32,5 +39,5 @@ export const response: ModalResponse<RandomRequest, SuperpositionOptions, Random
     return checkRandom(request);
   },
   solve: async (session, given, options) => answer(randomResult(await superpose(session, given, options))),
-  solveBatch: async (batch, given, options) => answer(randomResult(await superposeBatch(batch, given, options))),
+  solveBatch: async (batch, given, options) => answer(randomResult(await superpose(batch, given, options))),
 };

@@ -8,11 +8,11 @@ import type { RowMatrix } from "../../../eigen/sparse/matrix.ts";
 import type { ModalBasis } from "../../analyses/modal/basis.ts";
 import { DIRECTIONS, MULTIPLIER_COMPONENT } from "../../formats/content/dofs.ts";
 import { inInputOrder } from "../../modes/normalize.ts";
+import { matrixOfRows, onVariables } from "../../modes/recovered.ts";
 import { byWholeShapes, rowsOfQuantities, rowsOfShapes } from "../../modes/stored-shapes.ts";
 import type { Building } from "./building.ts";
 import { solveMissingMass } from "./missing-mass.ts";
 import { PeakRule, type PerLoad, peaksOf, type Rules } from "./peaks.ts";
-import { matrixOfRows, onVariables } from "../../modes/recovered.ts";
 import { accumulateForces } from "./storeys/storeys.ts";
 
 export interface Loading {
@@ -95,7 +95,12 @@ export async function combineModes(basis: ModalBasis, building: Building, loadin
   );
   const [totals] = await peaksOf(runner, rowsOfShapes(runner.kernels, forces), [ofAcceleration, missing.forces]);
   const peaksOfRows = async (rows: RowMatrix): Promise<Float64Array> =>
-    (await peaksOf(runner, rowsOfQuantities(runner, shapes, rows), [ofDisplacement, applied(rows, missing.displacement)]))[0];
+    (
+      await peaksOf(runner, rowsOfQuantities(runner, shapes, rows), [
+        ofDisplacement,
+        applied(rows, missing.displacement),
+      ])
+    )[0];
   const drifts = await peaksOfRows(driftRows);
   const recovered = building.recovery && (await peaksOfRows(onVariables(building.recovery.matrix, setup)));
   const [displacements, accelerations] = fields.map((field) =>

@@ -5,7 +5,6 @@ import { npyVector } from "../../output/files/npy.ts";
 import { presentModes } from "../../output/modes.ts";
 import type { Presentation, Subject } from "../../output/presentation.ts";
 import { fieldsVtu } from "../../output/vtu.ts";
-import { recoveredCsv } from "../recovered.ts";
 import type { Curve } from "./codes.ts";
 import { modalPart, type SpectrumSolution } from "./result.ts";
 import { spectrumCsv, spectrumText, storeysCsv } from "./tables.ts";
@@ -25,7 +24,6 @@ export function presentSpectrum(solution: SpectrumSolution, curve: Curve, subjec
       ...presentModes({ result: modalPart(result), shape }, subject).files,
       csv: () => spectrumCsv(result),
       storeys: () => storeysCsv(result),
-      recovered: () => recoveredCsv(result),
       vtu,
       report: async () => [(await import("./report.ts")).spectrumPage(solution, curve, files, geometry)],
       out(path) {

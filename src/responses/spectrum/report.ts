@@ -17,9 +17,9 @@ import {
   table,
 } from "../../output/html/parts.ts";
 import { massPlot } from "../../output/html/plots.ts";
+import { recoveredSection } from "../../output/html/recovered.ts";
 import { drawableModes, packShapes } from "../../output/html/shapes.ts";
 import { notesOf, requestInWords } from "../../output/sentences.ts";
-import { recoveredSection } from "../recovered-section.ts";
 import type { Curve } from "./codes.ts";
 import { modalPart, type SpectrumResult, type SpectrumSolution, type Storey } from "./result.ts";
 import { responseColumns, responseFacts, storeyColumns, storeyDirections, storeyNotes } from "./tables.ts";

@@ -137,7 +137,9 @@ export async function respond(
     centre,
     largestDisplacement: largestOf(displacements, dofs),
     largestAcceleration: largestOf(accelerations, dofs),
-    ...(peaks.recovered && { recovered: building.recovery?.names.map((name, row) => ({ name, peak: peaks.recovered?.[row] })) }),
+    ...(peaks.recovered && {
+      recovered: building.recovery?.names.map((name, row) => ({ name, peak: peaks.recovered?.[row] })),
+    }),
     storeys: listed,
     ...(listed.length && { largestDrift: largestDriftOf(listed) }),
   };

@@ -1,10 +1,10 @@
 /** The `spectrum` response. */
 
+import { RECOVERED_FILE } from "../../output/recovered.ts";
 import { MODAL_REQUESTS, type ModalRequest } from "../../run/options.ts";
 import { modalRequestOf } from "../../run/requests.ts";
 import { SPECTRUM_OPTIONS, type SpectrumOptions } from "../../run/response-options.ts";
 import { validateModalRequest } from "../../run/validate.ts";
-import { RECOVERED_FILE } from "../recovered.ts";
 import type { Answer, ModalResponse } from "../response.ts";
 import type { Excitation } from "./curve.ts";
 import type { SpectrumSolution } from "./result.ts";
@@ -29,6 +29,7 @@ export const response: ModalResponse<ModalRequest | undefined, SpectrumOptions, 
   ],
   requests: MODAL_REQUESTS,
   options: SPECTRUM_OPTIONS,
+  planned: MODAL_REQUESTS,
   outputs: {
     out: {
       help: "the peaks: displacements as .npy, or with accelerations as .csv or .vtu",

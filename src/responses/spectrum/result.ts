@@ -5,7 +5,6 @@ import type { ModalResult, Mode } from "../../analyses/results.ts";
 import type { EquationLabel } from "../../analyses/static/result.ts";
 import type { Direction } from "../../formats/content/dofs.ts";
 import type { ByDirection } from "../../modes/masses.ts";
-import type { Recovered } from "../recovered.ts";
 
 export interface SpectrumMode extends Mode {
   /** In seconds. A rigid mode has none, and no acceleration. */
@@ -77,7 +76,6 @@ export interface SpectrumResult extends Omit<ModalResult, "command" | "modes"> {
   /** From the lowest up; none where the coordinates show no storeys. */
   readonly storeys: readonly Storey[];
   readonly largestDrift?: LargestDrift;
-  readonly recovered?: readonly Recovered[];
 }
 
 export interface SpectrumSolution {

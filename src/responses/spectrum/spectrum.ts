@@ -39,7 +39,7 @@ export async function solveSpectrum(
   const { centre = DEFAULT.centre } = options;
   const byEquation = groundOfModel(model, dofs, centre);
   const isReduced = findSuperelements(model).modal.length > 0;
-  const recovery = await loadRecovery(options, model.stiffness.size);
+  const recovery = await loadRecovery(options, model);
   return session.ask(options, { modes: modesIn(request) }, async (prepared) => {
     const shaken = { dofs, ground: groundByVariable(prepared.setup, byEquation), isReduced, centre, recovery };
     const building = buildingOf(prepared.setup, shaken, excitation, options);

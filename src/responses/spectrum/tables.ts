@@ -6,6 +6,7 @@ import { columnFormat, counted, percent, significant } from "../../numbers.ts";
 import { type Column, column, frequencyColumns } from "../../output/columns.ts";
 import { type CsvFields, modalFields, tabulate } from "../../output/csv.ts";
 import type { CsvTable } from "../../output/files/csv.ts";
+import { recoveredLines } from "../../output/recovered.ts";
 import { notesOf, requestInWords } from "../../output/sentences.ts";
 import { factLines, tableLines } from "../../output/terminal.ts";
 import {
@@ -16,7 +17,6 @@ import {
   type SpectrumResult,
   type Storey,
 } from "./result.ts";
-import { recoveredLines } from "../recovered.ts";
 
 const DIGITS = 4;
 

@@ -2,15 +2,13 @@
 
 import { columnOf } from "../../../eigen/blocks/columns.ts";
 import type { RowMatrix } from "../../../eigen/sparse/matrix.ts";
-import type { EquationLabel } from "../../analyses/static/result.ts";
+import { heldWarnings, loadByVariable, placesAt, repeatedLabelWarnings } from "../../analyses/places.ts";
+import { type EquationLabel, labelOf } from "../../analyses/static/result.ts";
 import { InputError, type Warning } from "../../errors.ts";
-import type { Structure } from "../../model/model.ts";
 import { loadRecovery, type RecoveryOptions } from "../../model/recovery.ts";
-import { type Ground, requireTranslations } from "../../modes/ground.ts";
-import { onVariables } from "../../modes/recovered.ts";
-import type { Setup } from "../../run/prepare.ts";
-import { equationsAt, heldWarnings, labelOf, type Labelled, loadByVariable, repeatedLabelWarnings } from "../places.ts";
-import { matrixOfRows } from "../../modes/recovered.ts";
+import { requireTranslations } from "../../modes/ground.ts";
+import { matrixOfRows, onVariables } from "../../modes/recovered.ts";
+import type { DampedRun, Equations } from "../damped/source.ts";
 import type { SignalLoad, SignalRequest } from "./signals.ts";
 
 export interface Loading {
@@ -28,20 +26,32 @@ export const groundDirections = (loads: readonly SignalLoad[]): number[] =>
   loads.flatMap(({ acts }) => ("ground" in acts ? acts.ground : []));
 
 /** Refuses what the model lacks, and returns what numbers the rest by variable. */
-export async function placeLoads(model: Labelled, signals: readonly SignalLoad[], { at = [] }: SignalRequest, options: RecoveryOptions) {
-  const { dofs, stiffness: { size } } = model;
+export async function placeLoads(
+  model: Equations,
+  signals: readonly SignalLoad[],
+  { at = [] }: SignalRequest,
+  options: RecoveryOptions,
+) {
+  const {
+    dofs,
+    stiffness: { size },
+  } = model;
   const directions = groundDirections(signals);
   if (directions.length) requireTranslations("--ground", dofs, directions);
-  const loaded = signals.map(({ acts }) => ("force" in acts ? equationsAt("--force", acts.force, model) : []));
-  const distinct = [...new Map(loaded.flatMap((own) => (own.length ? [[own[0], own] as const] : []))).values()];
-  const places = at.length ? at.map((where) => equationsAt("--at", where, model)) : distinct;
-  const recovery = await loadRecovery(options, size);
-  if (!places.length && !recovery) throw new InputError("usage", "say where you want the response, with --at or --recover");
-  return (setup: Setup, structure: Pick<Structure, "fixed" | "dofs">, ground?: Ground): Loading => {
+  const loaded = signals.map(({ acts }) => ("force" in acts ? placesAt("--force", acts.force, model) : []));
+  const distinct = [...new Map(loaded.flat().map((own) => [own[0], own])).values()];
+  const places = at.length ? at.flatMap((where) => placesAt("--at", where, model)) : distinct;
+  const recovery = await loadRecovery(options, model);
+  if (!places.length && !recovery)
+    throw new InputError("usage", "say where you want the response, with --at or --recover");
+  return ({ setup, structure, ground }: DampedRun): Loading => {
     const loads = signals.map(({ acts, name }, load) => {
       const f = new Float64Array(size);
-      for (const equation of loaded[load]) f[equation] = 1 / loaded[load].length;
-      const own = "ground" in acts && ground ? columnOf(ground.loads, acts.ground).map((force) => -force) : loadByVariable(f, setup, structure);
+      for (const equations of loaded[load]) for (const equation of equations) f[equation] = 1 / equations.length;
+      const own =
+        "ground" in acts && ground
+          ? columnOf(ground.loads, acts.ground).map((force) => -force)
+          : loadByVariable(f, setup, structure);
       if (own.some(Boolean)) return own;
       throw new InputError("bad-loads", `the ${name} acts only on supports, or on no mass, so it moves nothing`);
     });
@@ -50,7 +60,9 @@ export async function placeLoads(model: Labelled, signals: readonly SignalLoad[]
       loads,
       watched: onVariables(matrixOfRows(means, size), setup),
       labels: places.map(([equation]) => labelOf(equation, dofs)),
-      alongGround: places.map(([equation]) => signals.map(({ acts }) => Number("ground" in acts && dofs?.component[equation] === acts.ground))),
+      alongGround: places.map(([equation]) =>
+        signals.map(({ acts }) => Number("ground" in acts && dofs?.component[equation] === acts.ground)),
+      ),
       recovery: recovery && { ...recovery, matrix: onVariables(recovery.matrix, setup) },
       warnings: [...repeatedLabelWarnings([...distinct, ...places], model), ...heldWarnings(places, setup, dofs)],
     };

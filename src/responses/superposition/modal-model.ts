@@ -1,13 +1,13 @@
 /** A model as a few coordinates: its lowest modes, and residual vectors for the loads and dampers that those leave out. */
 
-import { columnOf, inGroups, interleaved, products, rowOf } from "../../../eigen/blocks/columns.ts";
 import { dot } from "../../../eigen/blocks/blocks.ts";
+import { columnOf, inGroups, interleaved, products, rowOf } from "../../../eigen/blocks/columns.ts";
 import { modalDamping } from "../../../eigen/damped/classical.ts";
 import type { Damping } from "../../../eigen/damped/system.ts";
 import { sharedFloats, shareFloats } from "../../../eigen/memory/shared.ts";
 import { soloTeam } from "../../../eigen/parallel/team.ts";
-import { localDampers, projectDampersJob } from "../../../eigen/response/modal-dampers.ts";
 import type { ModalSystem } from "../../../eigen/response/poles.ts";
+import { localDampers, projectMatrixJob } from "../../../eigen/response/project-matrix.ts";
 import { projectJob } from "../../../eigen/response/projection.ts";
 import { applyRows } from "../../../eigen/response/quantities.ts";
 import { residualVectors } from "../../../eigen/response/residual-vectors.ts";
@@ -35,12 +35,22 @@ async function project({ run, shapes, result }: ModalBasis, count: number, vecto
     const rows: Float64Array[] = [];
     await byWholeShapes(runner.kernels, firstShapes(shapes, count), async (some, first) => {
       const masses = some.map((_, at) => result.modes[first + at].generalizedMass);
-      const projecting = { vectors: some, masses, loads, quantities: matrixOfRows([], shapes.rows), values: [], remainder };
+      const projecting = {
+        vectors: some,
+        masses,
+        loads,
+        quantities: matrixOfRows([], shapes.rows),
+        values: [],
+        remainder,
+      };
       const block = await runner.run(projectJob, projecting, runner.threads);
       for (const at of some.keys()) rows.push(rowOf(block, at));
     });
     for (const j of group.keys())
-      projections.push({ factors: Float64Array.from(rows, (row) => row[j]), motion: columnOf(remainder, j).map((x) => -x) });
+      projections.push({
+        factors: Float64Array.from(rows, (row) => row[j]),
+        motion: columnOf(remainder, j).map((x) => -x),
+      });
   }
   return projections;
 }
@@ -56,17 +66,25 @@ function damperLoads({ shapes }: ModalBasis, { viscous }: Damping): Float64Array
     variables.length <= MOST_DAMPER_LOADS
       ? Array.from(variables, (v) => new Float64Array(shapes.rows).fill(1, v, v + 1))
       : Array.from({ length: Math.min(MOST_DAMPER_LOADS, shapes.count) }, (_, at) => shapeAt(shapes, at));
-  return motions.map((x) => applyRows(viscous.matrix, 0, x, new Float64Array(shapes.rows))).filter((f) => f.some(Boolean));
+  return motions
+    .map((x) => applyRows(viscous.matrix, 0, x, new Float64Array(shapes.rows)))
+    .filter((f) => f.some(Boolean));
 }
 
-async function projectDampers({ run: { runner } }: ModalBasis, { viscous }: Damping, shapes: StoredShapes, scales: readonly number[]) {
+async function projectDampers(
+  { run: { runner } }: ModalBasis,
+  { viscous }: Damping,
+  shapes: StoredShapes,
+  scales: readonly number[],
+) {
   if (!viscous) return undefined;
   const { variables, matrix } = localDampers(viscous.matrix);
   const vectors: Float64Array[] = [];
   await byWholeShapes(runner.kernels, shapes, async (some, first) => {
-    for (const [at, x] of some.entries()) vectors.push(shareFloats(Float64Array.from(variables, (v) => x[v] * scales[first + at])));
+    for (const [at, x] of some.entries())
+      vectors.push(shareFloats(Float64Array.from(variables, (v) => x[v] * scales[first + at])));
   });
-  return runner.run(projectDampersJob, { matrix, vectors }, runner.threads);
+  return runner.run(projectMatrixJob, { matrix, vectors }, runner.threads);
 }
 
 /**
@@ -83,7 +101,8 @@ export async function modalModels(
   const { result, atZero, run } = basis;
   const { mass, size, massive, typicalEigenvalue } = run.setup.problem.pencil;
   const team = soloTeam(run.runner.kernels);
-  const inertiaOf = (vectors: readonly Float64Array[]): Float64Array[] => products(team, { ...mass, rows: massive }, vectors, size);
+  const inertiaOf = (vectors: readonly Float64Array[]): Float64Array[] =>
+    products(team, { ...mass, rows: massive }, vectors, size);
   const less = (x: Float64Array, y: Float64Array): Float64Array => x.map((value, v) => value - y[v]);
   const all = [...loads, ...damperLoads(basis, damping)];
   const truncations = [];
@@ -92,7 +111,10 @@ export async function modalModels(
     const carried = inertiaOf(projections.map(({ motion }) => motion));
     truncations.push({ count, projections, leftOut: all.map((f, at) => less(f, carried[at])) });
   }
-  const { displacements, residual } = await basis.solveStatic(truncations.flatMap(({ leftOut }) => leftOut), counts.flatMap(() => all));
+  const { displacements, residual } = await basis.solveStatic(
+    truncations.flatMap(({ leftOut }) => leftOut),
+    counts.flatMap(() => all),
+  );
   const models: ModalModel[] = [];
   for (const [at, { count, projections, leftOut }] of truncations.entries()) {
     const modes = result.modes.slice(0, count);
@@ -102,19 +124,37 @@ export async function modalModels(
     const responses = solved.map((u, load) => ({
       displacement: less(u, strays[load].motion),
       load: leftOut[load],
-      modalWork: modes.reduce((sum, mode, i) => sum + (atZero[i] ? 0 : (projections[load].factors[i] ** 2 * mode.generalizedMass) / mode.eigenvalue), 0),
+      modalWork: modes.reduce(
+        (sum, mode, i) =>
+          sum + (atZero[i] ? 0 : (projections[load].factors[i] ** 2 * mode.generalizedMass) / mode.eigenvalue),
+        0,
+      ),
     }));
     const highest = result.modes.findLast((_, i) => !atZero[i])?.eigenvalue ?? typicalEigenvalue;
     const more = residualVectors(team, { ...mass, rows: massive, columns: size }, responses, highest);
-    const shapes = firstShapes(basis.shapes, count, more.map(({ vector }) => vector));
+    const shapes = firstShapes(
+      basis.shapes,
+      count,
+      more.map(({ vector }) => vector),
+    );
     const scales = [...modes.map((mode) => 1 / Math.sqrt(mode.generalizedMass)), ...more.map(() => 1)];
-    const eigenvalues = [...modes.map((mode, i) => (atZero[i] ? 0 : mode.eigenvalue)), ...more.map(({ eigenvalue }) => eigenvalue)];
+    const eigenvalues = [
+      ...modes.map((mode, i) => (atZero[i] ? 0 : mode.eigenvalue)),
+      ...more.map(({ eigenvalue }) => eigenvalue),
+    ];
     const system = {
       eigenvalues: eigenvalues.map((eigenvalue) => eigenvalue || rigidEigenvalue),
       // What has no mass cannot ring, so it is damped critically at least.
-      damping: eigenvalues.map((eigenvalue, i) => Math.max(modalDamping(damping, eigenvalue), more[i - count]?.isMassless ? 2 * Math.sqrt(eigenvalue) : 0)),
+      damping: eigenvalues.map((eigenvalue, i) =>
+        Math.max(modalDamping(damping, eigenvalue), more[i - count]?.isMassless ? 2 * Math.sqrt(eigenvalue) : 0),
+      ),
       dampers: await projectDampers(basis, damping, shapes, scales),
-      loads: loads.map((_, load) => Float64Array.from([...projections[load].factors.map((factor, i) => factor / scales[i]), ...more.map(({ vector }) => dot(vector, leftOut[load]))])),
+      loads: loads.map((_, load) =>
+        Float64Array.from([
+          ...projections[load].factors.map((factor, i) => factor / scales[i]),
+          ...more.map(({ vector }) => dot(vector, leftOut[load])),
+        ]),
+      ),
     };
     models.push({ modes: count, shapes, scales, system, residual });
   }

@@ -4,7 +4,16 @@ import * as Plot from "@observablehq/plot";
 import { significant, whole } from "../../numbers.ts";
 import { draw, legend } from "../../output/html/draw.ts";
 import { type Content, html, type Markup } from "../../output/html/markup.ts";
-import { type Facts, type Files, facts, figure, modelFact, page, runFacts, verdictSection } from "../../output/html/parts.ts";
+import {
+  type Facts,
+  type Files,
+  facts,
+  figure,
+  modelFact,
+  page,
+  runFacts,
+  verdictSection,
+} from "../../output/html/parts.ts";
 import { colourOf } from "../damped/report.ts";
 import { loadFacts } from "./present.ts";
 import type { SuperposedResult } from "./superpose.ts";
@@ -33,11 +42,23 @@ function outline(values: readonly number[]): number[] {
   return [...kept];
 }
 
-export function curvesFigure(id: string, title: string, along: readonly number[], all: readonly Curve[], x: Plot.ScaleOptions, y: Plot.ScaleOptions): Markup {
+export function curvesFigure(
+  id: string,
+  title: string,
+  along: readonly number[],
+  all: readonly Curve[],
+  x: Plot.ScaleOptions,
+  y: Plot.ScaleOptions,
+): Markup {
   const curves = all.toSorted((a, b) => b.size - a.size).slice(0, MOST_CURVES);
   const styles = curves.map((_, k) => ({ stroke: colourOf(k), strokeWidth: 1.3 }));
   const shown = (value: number): number => (y.type === "log" && value <= 0 ? Number.NaN : value);
-  const marks = curves.map(({ values }, k) => Plot.line(outline(values).map((at) => [along[at], shown(values[at])]), styles[k]));
+  const marks = curves.map(({ values }, k) =>
+    Plot.line(
+      outline(values).map((at) => [along[at], shown(values[at])]),
+      styles[k],
+    ),
+  );
   const plot = draw(title, { nice: false, ticks: 12, ...x }, y, marks, { width: 1060, height: 380, marginLeft: 64 });
   const heading = all.length > curves.length ? `${title}, the ${curves.length} largest` : title;
   return html`<section>${figure(id, heading, html`${plot}${legend(curves.map(({ name }, k) => [name, styles[k]]))}`)}</section>`;

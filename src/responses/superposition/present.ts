@@ -11,13 +11,20 @@ export const placeName = ({ equation, node, component }: EquationLabel): string 
 
 export const words = (title: string, cells: readonly string[]): Column => ({ title, subtitle: "", cells });
 
-export const sizes = (title: string, values: readonly number[]): Column => words(title, values.map((value) => value.toExponential(4)));
+export const sizes = (title: string, values: readonly number[]): Column =>
+  words(
+    title,
+    values.map((value) => value.toExponential(4)),
+  );
 
 export function loadFacts({ loads, scale, modesUsed }: SuperposedResult): [string, string][] {
   const { count, highestHz, residualVectors } = modesUsed;
   return [
     ["Loads", `${loads.join("; ")}${scale === 1 ? "" : `; times ${scale}`}`],
-    ["Modes", `${count} up to ${significant(highestHz, 4)} Hz, and ${counted(residualVectors, "static response")} for the rest`],
+    [
+      "Modes",
+      `${count} up to ${significant(highestHz, 4)} Hz, and ${counted(residualVectors, "static response")} for the rest`,
+    ],
   ];
 }
 

@@ -1,11 +1,11 @@
 /** Takes twice as many modes until the answer no longer changes, and says how far it has settled. */
 
 import type { Damping } from "../../../eigen/damped/system.ts";
-import { coordinatesOfState, type Pole, polesOf, residualOfPoles, rootsOf } from "../../../eigen/response/poles.ts";
 import type { Observed } from "../../../eigen/response/observer.ts";
+import { coordinatesOfState, type Pole, polesOf, residualOfPoles, rootsOf } from "../../../eigen/response/poles.ts";
 import type { RowMatrix } from "../../../eigen/sparse/matrix.ts";
 import type { ModalBasis } from "../../analyses/modal/basis.ts";
-import { InputError, type Warning } from "../../errors.ts";
+import type { Warning } from "../../errors.ts";
 import { DIRECTIONS } from "../../formats/content/dofs.ts";
 import { TURN } from "../../modes/hertz.ts";
 import { rowsOfQuantities } from "../../modes/stored-shapes.ts";
@@ -24,7 +24,11 @@ export interface Superposition {
   readonly rigid: readonly boolean[];
   readonly run: ModalBasis["run"];
   /** Hands out some quantities piece by piece, as displacements or their derivative of some `order`. */
-  observe<Part>(quantities: RowMatrix, order: number, use: (observed: Observed, first: number) => Promise<Part>): Promise<Part[]>;
+  observe<Part>(
+    quantities: RowMatrix,
+    order: number,
+    use: (observed: Observed, first: number) => Promise<Part>,
+  ): Promise<Part[]>;
 }
 
 /** What a response that superposes the modes declares. */
@@ -65,7 +69,10 @@ const LEAST_NOTABLE = 1e-3;
 /** The largest of the differences, each as a share of its quantity's size. */
 export function relativeChange(sizes: readonly number[], differenceAt: (row: number) => number): number {
   const least = LEAST_NOTABLE * sizes.reduce((most, size) => Math.max(most, size), 0);
-  return sizes.reduce((most, size, row) => Math.max(most, Math.abs(differenceAt(row)) / (Math.max(size, least) || 1)), 0);
+  return sizes.reduce(
+    (most, size, row) => Math.max(most, Math.abs(differenceAt(row)) / (Math.max(size, least) || 1)),
+    0,
+  );
 }
 
 function superpositionOf({ run, result, atZero }: ModalBasis, model: ModalModel, loading: Loading): Superposition {
@@ -79,25 +86,47 @@ function superpositionOf({ run, result, atZero }: ModalBasis, model: ModalModel,
     );
     return parts;
   };
-  return { loading, poles, run, observe, rigid: atZero.slice(0, model.modes), highestHz: result.modes[model.modes - 1].frequencyHz };
+  return {
+    loading,
+    poles,
+    run,
+    observe,
+    rigid: atZero.slice(0, model.modes),
+    highestHz: result.modes[model.modes - 1].frequencyHz,
+  };
 }
 
-function checkModes({ result, atZero }: ModalBasis, directions: readonly number[]): void {
-  refuseUnfitModes(result, atZero, directions.map((d) => DIRECTIONS[d]), {});
-  const skipped = result.modes.findIndex((mode, at) => mode.number !== at + 1);
-  if (skipped >= 0) throw new InputError("usage", `mode ${skipped + 1} is left out; a response needs the lowest modes, with no filter`);
-}
-
-function verdictOf({ result }: ModalBasis, model: ModalModel, poleResidual: number, used: ModesUsed, unsettled: readonly Warning[], assumed: readonly string[]) {
+function verdictOf(
+  { result }: ModalBasis,
+  model: ModalModel,
+  poleResidual: number,
+  used: ModesUsed,
+  unsettled: readonly Warning[],
+  assumed: readonly string[],
+) {
   const failure = (message: string): Warning[] => [{ code: "residual", message }];
   const checks = {
     ...result.verdict.checks,
-    residualVectors: outcomeOf(model.residual <= result.verification.residualLimit ? [] : failure(`the static responses have a residual of ${small(model.residual)}`)),
-    poles: outcomeOf(poleResidual <= MOST_POLE_RESIDUAL ? [] : failure(`the damped modes have a residual of ${small(poleResidual)}; two of them may coincide, so change a damper by a thousandth`)),
+    residualVectors: outcomeOf(
+      model.residual <= result.verification.residualLimit
+        ? []
+        : failure(`the static responses have a residual of ${small(model.residual)}`),
+    ),
+    poles: outcomeOf(
+      poleResidual <= MOST_POLE_RESIDUAL
+        ? []
+        : failure(
+            `the damped modes have a residual of ${small(poleResidual)}; two of them may coincide, so change a damper by a thousandth`,
+          ),
+    ),
     settled: outcomeOf(unsettled),
   };
   const estimate = `The response is an estimate from the modes up to ${significant(used.highestHz, 4)} Hz, and changed by ${significant(used.changePercent, 2)} % when they were doubled.`;
-  return judge(checks, [...result.verdict.assumed, ...assumed], [...result.verdict.unchecked, ...(used.changePercent ? [estimate] : [])]);
+  return judge(
+    checks,
+    [...result.verdict.assumed, ...assumed],
+    [...result.verdict.unchecked, ...(used.changePercent ? [estimate] : [])],
+  );
 }
 
 export interface Settling {
@@ -110,13 +139,22 @@ export interface Settling {
   readonly assumed: readonly string[];
 }
 
-export async function settle<Found>(start: ModalBasis, { loading, damping, directions, isGiven, assumed }: Settling, response: Superposed<Found>) {
+export async function settle<Found>(
+  start: ModalBasis,
+  { loading, damping, directions, isGiven, assumed }: Settling,
+  response: Superposed<Found>,
+) {
   const { setup, memory } = start.run;
   const fitting = (MEMORY_SHARE * memory) / (setup.problem.pencil.size * Float64Array.BYTES_PER_ELEMENT);
   const most = isGiven ? 0 : Math.min(fitting, damping.viscous ? MOST_MODES.coupled : MOST_MODES.separate);
   let earlier: Found | undefined;
   for (let basis = start; ; basis = await basis.extend({ lowest: 2 * basis.result.modes.length })) {
-    checkModes(basis, directions);
+    refuseUnfitModes(
+      basis.result,
+      basis.atZero,
+      directions.map((d) => DIRECTIONS[d]),
+      {},
+    );
     const { modes, verification } = basis.result;
     const highestHz = modes[modes.length - 1].frequencyHz;
     const isLast = basis.isWhole || 2 * modes.length > most || !verification.passed;
@@ -124,7 +162,13 @@ export async function settle<Found>(start: ModalBasis, { loading, damping, direc
     if (!isLast && !reaches) continue;
     const half = Math.max(basis.atZero.lastIndexOf(true) + 1, Math.ceil(modes.length / 2));
     const counts = earlier || basis.isWhole ? [modes.length] : [modes.length, half];
-    const [model, smaller] = await modalModels(basis, counts, loading.loads, damping, (TURN * response.negligibleHz) ** 2);
+    const [model, smaller] = await modalModels(
+      basis,
+      counts,
+      loading.loads,
+      damping,
+      (TURN * response.negligibleHz) ** 2,
+    );
     if (smaller) earlier = await response.find(superpositionOf(basis, smaller, loading));
     const superposition = superpositionOf(basis, model, loading);
     const found = await response.find(superposition);
@@ -136,9 +180,22 @@ export async function settle<Found>(start: ModalBasis, { loading, damping, direc
     const used = { count: modes.length, highestHz, residualVectors, changePercent: 100 * change };
     const soFar = `${counted(modes.length, "mode")} up to ${significant(highestHz, 4)} Hz`;
     const remedy = "take more with --lowest or --band";
-    const unsettled = change <= DOUBTFUL ? [] : [{ code: "not-settled", message: `with ${soFar}, the response still differs by ${significant(100 * change, 2)} % from that with half as many; ${remedy}` }];
-    const short = { code: "too-few-modes", message: `the loads reach about ${significant(response.loadsReachHz, 3)} Hz, and a resonance above the ${soFar} would be missed; ${remedy}` };
-    const range = [modes.find((_, at) => !basis.atZero[at])?.frequencyHz ?? 1, highestHz || 1].map((hertz) => TURN * hertz);
+    const unsettled =
+      change <= DOUBTFUL
+        ? []
+        : [
+            {
+              code: "not-settled",
+              message: `with ${soFar}, the response still differs by ${significant(100 * change, 2)} % from that with half as many; ${remedy}`,
+            },
+          ];
+    const short = {
+      code: "too-few-modes",
+      message: `the loads reach about ${significant(response.loadsReachHz, 3)} Hz, and a resonance above the ${soFar} would be missed; ${remedy}`,
+    };
+    const range = [modes.find((_, at) => !basis.atZero[at])?.frequencyHz ?? 1, highestHz || 1].map(
+      (hertz) => TURN * hertz,
+    );
     const poleResidual = residualOfPoles(model.system, superposition.poles, range);
     const judged = verdictOf(basis, model, poleResidual, used, isGiven ? [] : unsettled, assumed);
     return { basis, found, used, ...judged, warnings: [...(isGiven ? unsettled : []), ...(reaches ? [] : [short])] };

@@ -31,7 +31,11 @@ function ofArrays(place: Place, given: Sampled, abscissa: Abscissa): Signal {
   return { along: along && Array.from(along), values: Array.from(values) };
 }
 
-async function loadOne(flag: "--ground" | "--force", given: string | SampledGround | SampledForce, abscissa: Abscissa): Promise<SignalLoad> {
+async function loadOne(
+  flag: "--ground" | "--force",
+  given: string | SampledGround | SampledForce,
+  abscissa: Abscissa,
+): Promise<SignalLoad> {
   const actsAt = (where: string | DegreeOfFreedom): SignalLoad["acts"] => {
     if (flag === "--force") return { force: where };
     const [ground, another] = translationsNamed(flag, [String(where)]);
@@ -40,13 +44,21 @@ async function loadOne(flag: "--ground" | "--force", given: string | SampledGrou
   };
   if (typeof given !== "string") {
     const place = new NamedPlace(flag.slice(2));
-    const where = "direction" in given ? given.direction : "equation" in given ? given.equation : `${given.node}:${given.component}`;
+    const where =
+      "direction" in given
+        ? given.direction
+        : "equation" in given
+          ? given.equation
+          : `${given.node}:${given.component}`;
     const acts = actsAt("direction" in given ? given.direction : given);
     return { ...ofArrays(place, given, abscissa), acts, name: `${flag.slice(2)} ${where}`, place };
   }
   const [, where, path] = /^(.+?)=(.+)$/.exec(given) ?? [];
   if (!where)
-    throw new InputError("usage", `${flag} ${given} cannot be read; write it as in ${flag === "--force" ? "23:" : ""}DX=file.csv`);
+    throw new InputError(
+      "usage",
+      `${flag} ${given} cannot be read; write it as in ${flag === "--force" ? "23:" : ""}DX=file.csv`,
+    );
   const acts = actsAt(where);
   const signal = await withInput(path, (input) => readSignal(input, abscissa));
   return { ...signal, acts, name: `${flag.slice(2)} ${where} from ${path}`, place: new NamedPlace(path) };
@@ -55,9 +67,17 @@ async function loadOne(flag: "--ground" | "--force", given: string | SampledGrou
 function checkLoad({ place, values, quantity, isInG }: SignalLoad, scale?: number): void {
   if (values.length < 2) throw place.fault("bad-signal", "the table has only one row", "Give at least two");
   if (quantity)
-    throw place.fault("bad-signal", `this is a record of ${quantity}`, "Give the ground's acceleration (PEER's .AT2), or a force");
+    throw place.fault(
+      "bad-signal",
+      `this is a record of ${quantity}`,
+      "Give the ground's acceleration (PEER's .AT2), or a force",
+    );
   if (isInG && scale === undefined)
-    throw place.fault("signal-in-g", "the values are in g", "Give --scale, which is g in the model's units: 9.81 for metres");
+    throw place.fault(
+      "signal-in-g",
+      "the values are in g",
+      "Give --scale, which is g in the model's units: 9.81 for metres",
+    );
   if (!values.some(Boolean)) throw place.fault("bad-loads", "every value is zero", "Check that it is the right file");
 }
 

@@ -23,7 +23,8 @@ const MOST_SAMPLES = 2e7;
 const tidy = (time: number): number => Number(time.toPrecision(14));
 
 function timesOf({ along, values, place }: SignalLoad, step?: number): number[] {
-  if (!along && !step) throw place.fault("no-step", "the record has no column of times", "Give its time step with --step");
+  if (!along && !step)
+    throw place.fault("no-step", "the record has no column of times", "Give its time step with --step");
   const times = values.map((_, at) => tidy(along?.[at] ?? at * (step ?? 0)));
   const back = times.findIndex((time, at) => at > 0 && !(time > times[at - 1]));
   if (back < 0) return times;
@@ -62,20 +63,37 @@ function meanFrequency(time: Float64Array, signal: Float64Array): number {
 }
 
 export function recordsOf(loads: readonly SignalLoad[], { step, scale = 1, duration }: TransientRequest): Records {
-  if (step && loads.every(({ along }) => along)) throw new InputError("usage", "--step is for a record of one column, but every record has its own times");
+  if (step && loads.every(({ along }) => along))
+    throw new InputError("usage", "--step is for a record of one column, but every record has its own times");
   const own = loads.map((load) => timesOf(load, step));
-  const records = own.map((times, at) => padded(times, loads[at].values.map((value) => scale * value)));
+  const records = own.map((times, at) =>
+    padded(
+      times,
+      loads[at].values.map((value) => scale * value),
+    ),
+  );
   const start = Math.min(...own.map(([first]) => first));
   const end = duration ? tidy(start + duration) : Math.max(...own.map((times) => times[times.length - 1]));
   const all = Float64Array.from(records.flatMap(({ times }) => times)).sort();
   const last = all[all.length - 1];
-  const shortest = own.flatMap((times) => times.slice(1).map((time, at) => time - times[at])).reduce((a, b) => Math.min(a, b));
+  const shortest = own
+    .flatMap((times) => times.slice(1).map((time, at) => time - times[at]))
+    .reduce((a, b) => Math.min(a, b));
   const lastStep = Math.min(...records.map(({ times }) => times[times.length - 1] - times[times.length - 2]));
   const further = Math.max(0, Math.ceil((end - last) / lastStep));
-  if (further > MOST_SAMPLES) throw new InputError("usage", `--duration ${duration} would take ${further} more steps; it is in seconds`);
+  if (further > MOST_SAMPLES)
+    throw new InputError("usage", `--duration ${duration} would take ${further} more steps; it is in seconds`);
   const candidates = [...all, ...Array.from({ length: further }, (_, at) => tidy(last + (at + 1) * lastStep))];
   const isNew = (time: number, at: number): boolean => !(time - candidates[at - 1] <= SAME_TIME * shortest);
-  const time = Float64Array.from([...candidates.filter((now, at) => now >= start && end - now > SAME_TIME * shortest && (now === start ? candidates[at - 1] !== now : isNew(now, at))), end]);
+  const time = Float64Array.from([
+    ...candidates.filter(
+      (now, at) =>
+        now >= start &&
+        end - now > SAME_TIME * shortest &&
+        (now === start ? candidates[at - 1] !== now : isNew(now, at)),
+    ),
+    end,
+  ]);
   const signals = records.map((record) => sampled(record, time));
   return { time, signals, meanHz: Math.max(...signals.map((signal) => meanFrequency(time, signal))) };
 }

@@ -1,9 +1,15 @@
 /** The `transient` response. */
 
-import { SUPERPOSITION_OPTIONS, type SuperpositionOptions, TRANSIENT_REQUESTS, type TransientRequest } from "../../run/response-options.ts";
-import { RECOVERED_FILE } from "../recovered.ts";
+import { RECOVERED_FILE } from "../../output/recovered.ts";
+import { MODAL_REQUESTS } from "../../run/options.ts";
+import {
+  SUPERPOSITION_OPTIONS,
+  type SuperpositionOptions,
+  TRANSIENT_REQUESTS,
+  type TransientRequest,
+} from "../../run/response-options.ts";
 import type { Answer, ModalResponse } from "../response.ts";
-import { requireDamping, superpose, superposeBatch } from "../superposition/superpose.ts";
+import { requireDamping, superpose } from "../superposition/superpose.ts";
 import { checkTransient, type TransientCase, type TransientResult, transientResult } from "./transient.ts";
 
 const answer = (value: TransientResult): Answer<TransientResult> => ({
@@ -20,6 +26,7 @@ export const response: ModalResponse<TransientRequest, SuperpositionOptions, Tra
   ],
   requests: TRANSIENT_REQUESTS,
   options: SUPERPOSITION_OPTIONS,
+  planned: MODAL_REQUESTS,
   outputs: {
     csv: { help: "the responses at every sample" },
     spectra: { help: "the floor spectra, as CSV" },
@@ -34,5 +41,5 @@ export const response: ModalResponse<TransientRequest, SuperpositionOptions, Tra
     return checkTransient(request);
   },
   solve: async (session, given, options) => answer(transientResult(await superpose(session, given, options), given)),
-  solveBatch: async (batch, given, options) => answer(transientResult(await superposeBatch(batch, given, options), given)),
+  solveBatch: async (batch, given, options) => answer(transientResult(await superpose(batch, given, options), given)),
 };

@@ -2,12 +2,12 @@
 
 import { type Histories, type History, historyJob, joinHistories } from "../../../eigen/response/time-history.ts";
 import type { RowMatrix } from "../../../eigen/sparse/matrix.ts";
+import type { Recovered } from "../../analyses/results.ts";
 import type { EquationLabel } from "../../analyses/static/result.ts";
 import { InputError } from "../../errors.ts";
 import { TURN } from "../../modes/hertz.ts";
 import { TRANSIENT_REQUESTS, type TransientRequest } from "../../run/response-options.ts";
 import { validateOptions } from "../../run/validate.ts";
-import type { Recovered } from "../recovered.ts";
 import { relativeChange, type Superposition } from "../superposition/settle.ts";
 import { loadSignals } from "../superposition/signals.ts";
 import { type Answered, type Excited, ORDERS, type SuperposedResult } from "../superposition/superpose.ts";
@@ -61,7 +61,11 @@ const USUAL_SPECTRA_DAMPING = TRANSIENT_REQUESTS.spectraDamping.default;
 
 const durationOf = ({ time }: Records): number => time[time.length - 1] - time[0];
 
-async function integrate({ loading, highestHz, run, observe }: Superposition, records: Records, request: TransientRequest): Promise<Found> {
+async function integrate(
+  { loading, highestHz, run, observe }: Superposition,
+  records: Records,
+  request: TransientRequest,
+): Promise<Found> {
   const { response = "displacement", spectraHz, spectraDamping = USUAL_SPECTRA_DAMPING } = request;
   const { time, signals } = records;
   const shortest = durationOf(records) / Math.max(MOST_SUBSTEPS.perSample * time.length, MOST_SUBSTEPS.inAll);
@@ -89,7 +93,10 @@ async function integrate({ loading, highestHz, run, observe }: Superposition, re
 
 function changeOf(earlier: Found, { watched, recovered }: Found): number {
   const ofValues = (row: number): number =>
-    watched.values[row].reduce((most, value, at) => Math.max(most, Math.abs(value - earlier.watched.values[row][at])), Math.abs(watched.peaks[row] - earlier.watched.peaks[row]));
+    watched.values[row].reduce(
+      (most, value, at) => Math.max(most, Math.abs(value - earlier.watched.values[row][at])),
+      Math.abs(watched.peaks[row] - earlier.watched.peaks[row]),
+    );
   const [before, spectra] = [earlier.watched, watched].map((own) => own.spectra.flat());
   const peaks = recovered?.peaks ?? [];
   return Math.max(
@@ -106,6 +113,7 @@ export async function checkTransient(request: TransientRequest): Promise<Transie
     throw new InputError("usage", "--spectra-hz needs the places that its oscillators stand on; give --at");
   const records = recordsOf(signals, request);
   return {
+    command: "transient",
     request,
     signals,
     records,
@@ -117,7 +125,10 @@ export async function checkTransient(request: TransientRequest): Promise<Transie
   };
 }
 
-export function transientResult({ common, loading, found: { watched, recovered } }: Answered<Found>, { request, records }: TransientCase): TransientResult {
+export function transientResult(
+  { common, loading, found: { watched, recovered } }: Answered<Found>,
+  { request, records }: TransientCase,
+): TransientResult {
   const { spectraHz, spectraDamping = USUAL_SPECTRA_DAMPING } = request;
   return {
     ...common,
@@ -132,7 +143,11 @@ export function transientResult({ common, loading, found: { watched, recovered }
       ...(spectraHz && { spectrum: watched.spectra[row] }),
     })),
     ...(recovered && {
-      recovered: loading.recovery?.names.map((name, row) => ({ name, peak: recovered.peaks[row], peakTime: recovered.peakTimes[row] })),
+      recovered: loading.recovery?.names.map((name, row) => ({
+        name,
+        peak: recovered.peaks[row],
+        peakTime: recovered.peakTimes[row],
+      })),
     }),
   };
 }

@@ -2,17 +2,16 @@
 
 import { shareFloats } from "../../eigen/memory/shared.ts";
 import { positionsIn } from "../../eigen/sparse/renumber.ts";
-import type { EquationLabel } from "../analyses/static/result.ts";
-import type { Setup } from "../run/prepare.ts";
 import { InputError, type Warning } from "../errors.ts";
 import { canonicalLabel, componentNamed } from "../formats/content/components.ts";
 import { DIRECTIONS, type Dofs, MULTIPLIER_COMPONENT, nameEquation, nameEquations } from "../formats/content/dofs.ts";
 import type { Model, Structure } from "../model/model.ts";
 import { where as equationsWhere } from "../model/traits.ts";
-import type { DegreeOfFreedom } from "../run/places.ts";
+import type { Amplitude, DegreeOfFreedom } from "../run/places.ts";
+import type { Setup } from "../run/prepare.ts";
 
 /** What names the equations of a model or of a batch. */
-export type Labelled = Pick<Model, "dofs" | "format"> & { readonly stiffness: { readonly size: number } };
+export type Labelled = Pick<Model, "dofs" | "format" | "nodeSets"> & { readonly stiffness: { readonly size: number } };
 
 const textOf = (place: DegreeOfFreedom): string =>
   "equation" in place ? `${place.equation}` : `${place.node}:${place.component}`;
@@ -53,10 +52,35 @@ export function equationsAt(
   return equations;
 }
 
-export const labelOf = (equation: number, dofs?: Dofs): EquationLabel => ({
-  equation: equation + 1,
-  ...(dofs && { node: dofs.nodeLabels[dofs.node[equation]], component: DIRECTIONS[dofs.component[equation]] }),
-});
+/** The equations of one place, or of each node of a set that has that component. */
+export function placesAt(flag: string, place: string | DegreeOfFreedom, model: Labelled): number[][] {
+  const { dofs, nodeSets } = model;
+  const [, label = "", name] = /^(.+):(\w+)$/.exec(typeof place === "string" ? place : textOf(place)) ?? [];
+  const set = nodeSets?.get(label.toUpperCase());
+  if (!set || !dofs || dofs.nodeLabels.includes(label)) return [equationsAt(flag, place, model)];
+  const byNode = new Map(set.map((node) => [node, [] as number[]]));
+  const component = componentNamed(name);
+  for (const [equation, own] of dofs.component.entries())
+    if (own === component) byNode.get(dofs.nodeLabels[dofs.node[equation]])?.push(equation);
+  const places = [...byNode.values()].filter(({ length }) => length);
+  if (places.length) return places;
+  throw new InputError("no-such-equation", `${flag} ${label}:${name}: no node of that set has such an equation`);
+}
+
+const NUMBER = "[-+]?(?:\\d+\\.?\\d*|\\.\\d+)(?:e[-+]?\\d+)?";
+const AMPLITUDE = new RegExp(`^(.+)=(${NUMBER})(?:@(${NUMBER}))?$`, "i");
+
+/** Where a load acts, as its text before the = or as the object itself, and its size and phase. */
+export function splitLoad<Load extends Amplitude>(
+  flag: string,
+  load: string | Load,
+  example: string,
+): Amplitude & { where: string | Load } {
+  if (typeof load !== "string") return { where: load, value: load.value, phase: load.phase };
+  const [, where, size, degrees = "0"] = AMPLITUDE.exec(load) ?? [];
+  if (where && Number.isFinite(Number(size))) return { where, value: Number(size), phase: Number(degrees) };
+  throw new InputError("usage", `${flag} ${load} cannot be read; write it as in ${example}`);
+}
 
 export function repeatedLabelWarnings(places: readonly (readonly number[])[], { dofs, format }: Labelled): Warning[] {
   const shared = places.find(({ length }) => length > 1);
@@ -73,7 +97,11 @@ export function heldWarnings(places: readonly (readonly number[])[], setup: Setu
 }
 
 /** A load on a support goes into the ground. Any other that is not solved for would be lost. */
-export function loadByVariable(load: Float64Array, setup: Setup, { fixed, dofs }: Pick<Structure, "fixed" | "dofs">): Float64Array {
+export function loadByVariable(
+  load: Float64Array,
+  setup: Setup,
+  { fixed, dofs }: Pick<Structure, "fixed" | "dofs">,
+): Float64Array {
   const isAccountedFor = new Uint8Array(setup.equations);
   for (const equation of fixed) isAccountedFor[equation] = 1;
   for (const [v, equation] of setup.inputOf.entries())

@@ -1,4 +1,4 @@
-/** A damping matrix on the few variables that it touches, and its projection VᵀC V on many vectors. */
+/** VᵀA V for a sparse matrix A and many plain vectors. A matrix of dampers is first cut down to the variables that it touches. */
 
 import { blockOf, gram, multiply, pack } from "../blocks/blocks.ts";
 import { zeroMatrix } from "../dense/matrix.ts";
@@ -20,22 +20,25 @@ export function localDampers({ rows, start, index, values }: RowMatrix): LocalDa
   for (const v of index) isTouched[v] = 1;
   const variables = Int32Array.from(isTouched.keys()).filter((v) => isTouched[v]);
   const positions = positionsIn(variables, rows);
-  const own = { start: shareInts([...variables.map((v) => start[v]), start[rows]]), index: shareInts(index.map((v) => positions[v])) };
+  const own = {
+    start: shareInts([...variables.map((v) => start[v]), start[rows]]),
+    index: shareInts(index.map((v) => positions[v])),
+  };
   return { variables, matrix: { rows: variables.length, columns: variables.length, ...own, values } };
 }
 
-/** The vectors hold only the dampers' variables. Returns the rows of the projection. */
-export const projectDampersJob: Job<{ matrix: RowMatrix; vectors: readonly Float64Array[] }, Float64Array[]> = {
+/** Any rows that the matrix lacks are zero. Returns the rows of the projection. */
+export const projectMatrixJob: Job<{ matrix: RowMatrix; vectors: readonly Float64Array[] }, Float64Array[]> = {
   module: import.meta.url,
-  name: "projectDampersJob",
+  name: "projectMatrixJob",
   run({ matrix, vectors }, team) {
-    const { rows } = matrix;
+    const rows = vectors[0].length;
     const blocks = zeroMatrix(team.kernels, rows, vectors.length);
     pack(team, vectors, blocks, rows);
     const forces = sharedFloats(rows * BLOCK);
     const projection = vectors.map(() => new Float64Array(vectors.length));
     for (let first = 0; first < vectors.length; first += BLOCK) {
-      multiply(team, matrix, blockOf(blocks, first / BLOCK), forces, rows);
+      multiply(team, matrix, blockOf(blocks, first / BLOCK), forces, matrix.rows);
       const products = gram(team, blocks, forces, rows);
       const width = Math.min(BLOCK, vectors.length - first);
       for (const [i, row] of projection.entries()) row.set(products.subarray(i * BLOCK, i * BLOCK + width), first);

@@ -1,0 +1,75 @@
+/** The quantities of a recovery matrix, in the tables of every response that has them. */
+
+import type { Recovered } from "../analyses/results.ts";
+import { whole } from "../numbers.ts";
+import type { Column } from "./columns.ts";
+import type { CsvTable } from "./files/csv.ts";
+import { tableLines } from "./terminal.ts";
+
+const FIELDS = {
+  peak: ["Peak", "peak"],
+  rms: ["RMS", "rms"],
+  peakTime: ["At, s", "peak_time"],
+  peakHz: ["At, Hz", "peak_hz"],
+  crossingRate: ["Crossings, 1/s", "crossing_rate"],
+} as const;
+
+const fieldsOf = ([first]: readonly Recovered[]) =>
+  (Object.keys(FIELDS) as (keyof typeof FIELDS)[]).filter((field) => first?.[field] !== undefined);
+
+/** A longer list shows its largest. */
+const MOST_LISTED = 20;
+
+/** A table has room for the values of this many modes or load cases. */
+const MOST_VALUES = 8;
+
+export function recoveredColumns(all: readonly Recovered[]): Column[] {
+  const sizeOf = ({ peak, rms, values = [] }: Recovered): number =>
+    peak ?? rms ?? values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const isCut = all.length > MOST_LISTED;
+  const listed = isCut ? all.toSorted((a, b) => sizeOf(b) - sizeOf(a)).slice(0, MOST_LISTED) : all;
+  const columns = fieldsOf(all).map((field, at) => ({
+    title: FIELDS[field][0],
+    subtitle: "",
+    cells: listed.map(({ [field]: value = 0 }) => (at ? value.toPrecision(4) : value.toExponential(4))),
+  }));
+  const signed = (all[0].values ?? []).slice(0, MOST_VALUES).map((_, at) => ({
+    title: "Value",
+    subtitle: `${at + 1}`,
+    cells: listed.map(({ values = [] }) => values[at].toExponential(4)),
+  }));
+  const title = isCut ? `Largest of ${whole(all.length)} recovered` : "Recovered";
+  return [{ title, subtitle: "", cells: listed.map(({ name }) => name) }, ...columns, ...signed];
+}
+
+export const recoveredLines = (all?: readonly Recovered[]): string[] =>
+  all ? [...tableLines(recoveredColumns(all)), ""] : [];
+
+export const RECOVERED_FILE = { recovered: { help: "every row of --recover with its result, as CSV" } };
+
+export function recoveredCsv({
+  recovered = [],
+  verification,
+}: {
+  recovered?: readonly Recovered[];
+  verification: { passed: boolean };
+}): CsvTable {
+  const fields = fieldsOf(recovered);
+  const rows = recovered.map((own) => [
+    own.name,
+    ...fields.map((field) => own[field]),
+    ...(own.values ?? []),
+    verification.passed,
+  ]);
+  return {
+    rows: [
+      [
+        "name",
+        ...fields.map((field) => FIELDS[field][1]),
+        ...(recovered[0]?.values ?? []).map((_, at) => `value_${at + 1}`),
+        "verified",
+      ],
+      ...rows,
+    ],
+  };
+}
