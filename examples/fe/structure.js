@@ -29,9 +29,9 @@ export class Structure {
     this.#elements.push({ ...element, nodes: places.map((place) => this.#node(place)) });
   }
 
-  /** Makes the floor at the height of `place` a rigid diaphragm. Its nodes sway and twist with a master node there. */
-  diaphragm(place) {
-    this.#masters.push(this.#node(place));
+  /** Makes a rigid diaphragm with its master at `place`, of the nodes that `ties` picks: by default, all at that height. */
+  diaphragm(place, ties = ([, , z]) => z === this.#places[this.#node(place)][2]) {
+    this.#masters.push({ master: this.#node(place), ties });
   }
 
   /** Writes NAME.mtx for each of `names`, with dofs.csv and mesh.inp. Those in `skew` are skew-symmetric. */
@@ -54,8 +54,8 @@ export class Structure {
   /** Each unknown of an element as a sum of unknowns that are tied to no other: pairs of a label and a weight. */
   #unknownsOf({ nodes, components }) {
     return nodes.flatMap((node) => {
-      const [x, y, z] = this.#places[node];
-      const master = this.#masters.find((other) => other !== node && this.#places[other][2] === z);
+      const [x, y] = this.#places[node];
+      const { master } = this.#masters.find((own) => own.master !== node && own.ties(this.#places[node])) ?? {};
       if (master === undefined) return components.map((name) => [[label(node, name), 1]]);
       const [x0, y0] = this.#places[master];
       const tied = { DX: { DX: 1, DRZ: y0 - y }, DY: { DY: 1, DRZ: x - x0 }, DRZ: { DRZ: 1 } };

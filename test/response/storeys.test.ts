@@ -89,6 +89,39 @@ describe("rigid diaphragms", () => {
     expect(one.verdict.assumed.join(" ")).toMatch(/3 floors moved as rigid diaphragms/);
   });
 
+  test("of two towers give each the drifts that it has alone", async () => {
+    const towers = (...origins) => {
+      const building = new Structure(onGround);
+      for (const line of origins) {
+        addFrame(building, [3, 6, 9], { lines: [line, line + 1], massAt: () => 1e4 * (1 + line) });
+        for (const z of [3, 6, 9])
+          building.diaphragm([BAY * line + 2, 2, z], ([x, , own]) => own === z && Math.abs(x - BAY * line - 3) < 4);
+      }
+      return push(building, { baseLevel: 0 });
+    };
+    const [both, heavier] = await Promise.all([towers(0, 4), towers(4)]);
+    expect(both.storeys).toMatchObject(
+      heavier.storeys.map(({ edgeDrift }) => ({ edgeDrift: { DY: near(edgeDrift.DY) } })),
+    );
+  });
+
+  test("that leave a column line out drift no more than floors without them", async () => {
+    const frame = () => addFrame(new Structure(onGround), [3, 6, 9]);
+    const partly = frame();
+    for (const z of [3, 6, 9]) partly.diaphragm([2, 2, z], ([x, , own]) => own === z && x < 7);
+    const [tied, free] = await Promise.all([partly, frame()].map((building) => push(building, { direction: ["DX"] })));
+    expect(tied.storeys).toMatchObject(
+      free.storeys.map(({ edgeDrift }) => ({ edgeDrift: { DX: near(edgeDrift.DX, 1) } })),
+    );
+  });
+
+  test("whose masters are not at their height give no storeys", async () => {
+    const building = addFrame(new Structure(onGround), [3, 6]);
+    for (const z of [3, 6]) building.diaphragm([2, 2, z + 0.15], (place) => place[2] === z);
+    const result = await shake(building, {}, { lowest: 6 });
+    expect([result.storeys, codesOf(result)]).toEqual([[], expect.arrayContaining(["master-off-floor"])]);
+  });
+
   test("drift at their edges by the master's sway and twist", async () => {
     const model = filesOf(eccentric(() => [5, 3]));
     const options = { table: FLAT, direction: ["DY"], missingMass: true, baseLevel: 0 };
@@ -119,9 +152,16 @@ describe("levels that are not clear", () => {
   const slopingRoof = () =>
     addFrame(new Structure(onGround), [3, 6], { place: ([x, y, z]) => [x, y, z === 6 ? z + x / 20 : z] });
 
-  test.each([withBracket, twoTowers, slopingRoof])("ask for the floors: %o", async (make) => {
+  const mezzanine = () =>
+    addFrame(addFrame(new Structure(onGround), [3, 6], { lines: [0, 1] }), [6], { lines: [2, 3] });
+
+  test("warn of mass that the floors' heights leave inside a storey", async () => {
+    expect(codesOf(await push(twoTowers(), { floors: [3, 6, 9] }))).toContain("mass-between-floors");
+  });
+
+  test.each([withBracket, twoTowers, slopingRoof, mezzanine])("ask for the floors: %o", async (make) => {
     const result = await shake(make());
-    expect([result.storeys, codesOf(result)]).toEqual([[], ["unclear-floors"]]);
+    expect([result.storeys, codesOf(result)]).toEqual([[], expect.arrayContaining(["unclear-floors"])]);
   });
 
   test("are settled by the floors' heights", async () => {
@@ -163,11 +203,13 @@ test("a building on soil springs has its storeys, whose drift leaves out the foo
   );
 });
 
-test("a building on a slope has its storeys", async () => {
+test("a building on a slope has its storeys, and its shortest column sets the drift ratio", async () => {
   const building = addFrame(new Structure(([x, , z]) => z === x / 6), [4, 7], {
     place: ([x, y, z]) => [x, y, z || x / 6],
   });
-  expect(elevationsOf(await shake(building))).toEqual([4, 7]);
+  const result = await shake(building, { direction: ["DX"], baseLevel: 0 });
+  const [{ driftRatio, edgeDrift }] = result.storeys;
+  expect([elevationsOf(result), driftRatio.DX / edgeDrift.DX]).toEqual([[4, 7], expect.closeTo(1 / 2, 1)]);
 });
 
 describe("a model with y up", () => {

@@ -24,6 +24,8 @@ const TITLES = {
   other: /^((pseudo|spectral)[ _-]?)?(velocity|vel|displacement|disp)$|^(p?sv|sde)$/,
 };
 
+const LENGTH_OR_SPEED = /^([cm]?m|in|ft)( ?\/ ?s(ec)?)?$/;
+
 const ACCELERATION_UNIT = /^(%? ?g|per ?cent g|gal|([cm]?m|in|ft) ?\/ ?s(ec)?(\^?2|²|\/s))$/;
 
 function titlesOf(scanner: CellScanner): Title[] | undefined {
@@ -56,7 +58,7 @@ function findTitles(input: Input): { scanner: CellScanner; titles: Title[] } {
 }
 
 function checkOrdinate(input: Input, { name, unit }: Title): void {
-  if (TITLES.other.test(name))
+  if (TITLES.other.test(name) || (!TITLES.sd.test(name) && LENGTH_OR_SPEED.test(unit)))
     throw input.fault(
       "bad-spectrum",
       `the column ${quoted(name)} holds no accelerations`,

@@ -39,7 +39,7 @@ function assumedOfStoreys({ plan, found }: Storeys): string[] {
     ({ elevation }, at) => elevation >= lowest && found.carried[at].some(touches),
   );
   const ofSupports = (elevation: number): string =>
-    `The ground holds the building up to ${significant(elevation, 4)}, so it takes a part of the shear of the storeys below.`;
+    `Members join the floor at ${significant(elevation, 4)} to the ground, and take a part of the shear of the storeys below.`;
   return [
     ...(rigid.length ? [`${counted(rigid.length, "floor")} moved as rigid diaphragms with a master node.`] : []),
     ...(supported ? [ofSupports(supported.elevation)] : []),

@@ -38,6 +38,17 @@ function checkedPoints(place: Place, { abscissa, points }: SpectrumTable): Spect
   return ascending;
 }
 
+/** In m, ft, in, cm and mm per s². */
+const GRAVITIES = [9.81, 32.2, 386, 981, 9810];
+
+function unitWarnings(place: Place, { unit }: SpectrumTable, scale?: number): Warning[] {
+  const isGravity = GRAVITIES.some((gravity) => Math.abs((scale ?? 0) / gravity - 1) < 0.02);
+  if (!unit || (scale !== undefined && (unit === "g" || !isGravity))) return [];
+  const given = scale === undefined ? "--scale is not given" : `--scale ${scale} looks like g itself`;
+  const finding = `the accelerations are in ${unit === "g" ? "g" : "per cent of g"}, and ${given}; for metres it is ${unit === "g" ? 9.81 : 0.0981}`;
+  return [place.warning("spectrum-in-g", finding)];
+}
+
 function curveOfTable(place: Place, table: SpectrumTable, { interpolate, scale }: SpectrumOptions): Curve {
   const points = checkedPoints(place, table);
   const byPeriod = table.abscissa === "period";
@@ -53,20 +64,13 @@ function curveOfTable(place: Place, table: SpectrumTable, { interpolate, scale }
     if (interpolate === "log" && x0 && y0 && y1) return y0 * (y1 / y0) ** (Math.log(x / x0) / Math.log(x1 / x0));
     return y0 + ((y1 - y0) * (x - x0)) / (x1 - x0);
   };
-  const scales = { g: "g", "%g": "per cent of g" };
-  const inG =
-    table.unit &&
-    place.warning(
-      "spectrum-in-g",
-      `the accelerations are in ${scales[table.unit]}, and --scale is not given; for metres it is ${table.unit === "g" ? 9.81 : 0.0981}`,
-    );
   return {
     name: `the table ${place.where()}`,
     horizontal: (period) => valueAt(byPeriod ? period : 1 / period),
     corners: points.map(([at]) => (byPeriod ? at : 1 / at)),
     longestPeriod: byPeriod ? last[0] : 1 / first[0],
     shortestPeriod: byPeriod ? first[0] : 1 / last[0],
-    warnings: inG && scale === undefined ? [inG] : [],
+    warnings: unitWarnings(place, table, scale),
   };
 }
 

@@ -76,20 +76,58 @@ export class Diaphragms {
     return !nodes.has(node, twist) && DIRECTIONS.some((_, component) => nodes.has(node, component));
   }
 
-  /** Of the nodes that K joins a follower to, its master is the one that is joined to most followers. */
+  /**
+   * A master is joined to the other ends of its columns. It need not be joined to its own followers: with equal columns
+   * above and below, those terms cancel. A node beside the diaphragm is joined only to the ends of its beams.
+   */
   private findOn(level: readonly number[]): void {
+    const { plan } = this;
+    const { nodes } = plan;
     const followers = level.filter((node) => this.follows(node));
-    const candidates = new Set(followers.length ? level.filter((node) => this.canLead(node)) : []);
-    const joined = followers.map((node) =>
-      candidates.size > 1 ? this.plan.nodes.neighbours(node).filter((other) => candidates.has(other)) : [...candidates],
-    );
-    const following = new Map<number, number>();
-    for (const master of joined.flat()) following.set(master, (following.get(master) ?? 0) + 1);
-    for (const [at, node] of followers.entries()) {
-      const [master] = joined[at].sort((a, b) => (following.get(b) ?? 0) - (following.get(a) ?? 0));
-      if (master === undefined) continue;
+    if (!followers.length) return;
+    const plumbWith = plan.finder(followers, nodes.tolerance);
+    const candidates = level
+      .filter((node) => this.canLead(node))
+      .map((master) => {
+        const joined = nodes.neighbours(master).filter((node) => this.follows(node));
+        const isOffLevel = (node: number): boolean =>
+          Math.abs(plan.elevation(node) - plan.elevation(master)) > nodes.tolerance && !plan.isPlumb(node, master);
+        return {
+          master,
+          led: new Set(joined.flatMap(plumbWith)),
+          isSure: this.isBare(master) || joined.some(isOffLevel),
+        };
+      })
+      .sort((a, b) => b.led.size - a.led.size);
+    const sure = candidates.filter(({ isSure }) => isSure);
+    const chosen = sure.length ? sure : candidates.filter(({ led }) => led.size && led.size === candidates[0].led.size);
+    const lead = (node: number, master: number): boolean => {
+      if (this.masters.has(node)) return false;
       this.masters.set(node, master);
       this.leaders.add(master);
-    }
+      return true;
+    };
+    if (candidates.length === 1) for (const node of followers) lead(node, candidates[0].master);
+    const reached = chosen.flatMap(({ master, led }) => [...led].filter((node) => lead(node, master)));
+    // A node without a column follows as its neighbours do.
+    const isFollower = new Set(followers);
+    for (const node of reached)
+      for (const other of nodes.neighbours(node))
+        if (isFollower.has(other) && lead(other, this.masters.get(node) ?? node)) reached.push(other);
+  }
+
+  /** A master that no member is joined to. */
+  private isBare(node: number): boolean {
+    return this.canLead(node) && !this.plan.nodes.has(node, this.plan.vertical);
+  }
+
+  /** The height of some followers above the lowest level that have no master, while a master has no followers. */
+  get orphanedAt(): number | undefined {
+    const { plan } = this;
+    const { placed, least, tolerance } = plan.nodes;
+    if (!placed.some((node) => this.isBare(node) && !this.isMaster(node))) return undefined;
+    const isRaised = (node: number): boolean => plan.elevation(node) > least[plan.vertical] + tolerance;
+    const orphan = placed.find((node) => this.follows(node) && !this.masters.has(node) && isRaised(node));
+    return orphan === undefined ? undefined : plan.elevation(orphan);
   }
 }

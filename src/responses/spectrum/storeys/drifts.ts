@@ -29,8 +29,13 @@ export function columnsOf(plan: Plan, { floors, foot, footings, diaphragms, reac
   const groundedUnder = plan.finder(storey ? plan.nodes.placed.filter((n) => isOnMember(n) && isWithin(n)) : [], reach);
   const footingsMove = ownFootings.some((node) => plan.hasSway(node) && !plan.isFixed(node));
   const ground = storey ? bottom : foot;
+  // A hinged foot passes for a fixed one twice as far down, so no column is taken to reach under the supports.
+  const groundUnder = (node: number): number | undefined => {
+    const own = ground === undefined ? undefined : plan.footUnder(node);
+    return own === undefined ? ground : Math.max(own, foot ?? own);
+  };
   const between = (upper: number, lower?: number): Column => {
-    const start = lower === undefined ? ground : plan.elevation(lower);
+    const start = lower === undefined ? groundUnder(upper) : plan.elevation(lower);
     return { upper, lower, height: start === undefined ? undefined : plan.elevation(upper) - start };
   };
   const standing = nodes.filter((node) => isColumn(node) || plan.nodes.has(node, plan.vertical));

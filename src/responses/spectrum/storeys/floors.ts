@@ -1,7 +1,7 @@
 /** The floors of a building and what it stands on: as `--floors` and `--base-level` give them, or as the model shows them. */
 
 import { InputError, type Warning } from "../../../errors.ts";
-import { counted, significant } from "../../../numbers.ts";
+import { counted, percent, significant } from "../../../numbers.ts";
 import type { SpectrumOptions } from "../../../run/response-options.ts";
 import { Diaphragms } from "./diaphragms.ts";
 import { floorsAmong } from "./levels.ts";
@@ -89,9 +89,41 @@ const unclear = (doubt: string): Warning => ({
   message: `no storeys are listed, because ${doubt}; if this is a building, give the heights of its floors with --floors`,
 });
 
+const masterOffFloor = (height: number): Warning => ({
+  code: "master-off-floor",
+  message: `no storeys are listed, and the base moments may be wrong, because the diaphragm at ${inWords(height)} has no master node at its own height; give each master the height of its floor`,
+});
+
+/** With this share of a storey's load inside it, the shear at its foot is well above the one listed. */
+const NOTABLE_INSIDE = 0.1;
+
+/** With `--floors`, the mass inside a storey loads only those wholly below it. */
+function insideWarnings(
+  plan: Plan,
+  { floors, carried }: Pick<Floors, "floors" | "carried">,
+  moving: readonly number[],
+  foot = -Infinity,
+): Warning[] {
+  const listed = new Set(floors.flatMap(({ nodes }) => nodes));
+  for (let storey = floors.length - 1, above = 0; storey >= 0; storey--) {
+    above += plan.mass(carried[storey]);
+    const isInside = (node: number): boolean =>
+      !listed.has(node) &&
+      plan.elevation(node) > (floors[storey - 1]?.elevation ?? foot) &&
+      plan.elevation(node) < floors[storey].elevation;
+    const inside = plan.mass(moving.filter(isInside));
+    if (inside <= NOTABLE_INSIDE * (inside + above)) continue;
+    const message = `${percent(inside / (inside + above))} % of the mass above the foot of storey ${storey + 1} lies under its floor, and is not in its shear or moment; add the height of that mass to --floors`;
+    return [{ code: "mass-between-floors", message }];
+  }
+  return [];
+}
+
 export function findFloors(plan: Plan, { floors: given, baseLevel }: SpectrumOptions): FloorFinding {
   const { placed, tolerance } = plan.nodes;
   const diaphragms = new Diaphragms(plan, plan.levelsOf(placed));
+  const { orphanedAt } = diaphragms;
+  if (orphanedAt !== undefined) return { assumed: [], warnings: [masterOffFloor(orphanedAt)] };
   const follows = (node: number): boolean => diaphragms.masterOf(node) !== undefined;
   const supports = placed.filter((node) => !follows(node) && (plan.isHeld(node) || !plan.hasSway(node)));
   const moving = placed.filter((node) => follows(node) || (plan.hasSway(node) && !plan.isFixed(node)));
@@ -116,11 +148,8 @@ export function findFloors(plan: Plan, { floors: given, baseLevel }: SpectrumOpt
     const foot = footUnder(heights[0]);
     if (foot !== undefined && foot > heights[0])
       throw new InputError("usage", "--floors names a height under the supports");
-    return {
-      found: { ...givenFloors(plan, moving, heights, foot), foot, footings, diaphragms },
-      assumed,
-      warnings: [],
-    };
+    const found = { ...givenFloors(plan, moving, heights, foot), foot, footings, diaphragms };
+    return { found, assumed, warnings: insideWarnings(plan, found, moving, foot) };
   }
   if (!levels.length) return { assumed: [], warnings: [] };
   const finding = floorsAmong(plan, diaphragms, levels, footUnder(levels[0].elevation));

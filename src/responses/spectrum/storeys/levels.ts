@@ -91,7 +91,8 @@ function shareOfCarried(levels: readonly Joined[], at: number): number {
 }
 
 /** Why the levels between the floors, or the floors themselves, cannot be trusted. */
-function doubtAbout(floors: readonly Joined[], levels: readonly Joined[], foot: number | undefined, tolerance: number) {
+function doubtAbout(plan: Plan, floors: readonly Joined[], levels: readonly Joined[], foot?: number) {
+  const { tolerance } = plan.nodes;
   const heights = [...(foot === undefined ? [] : [foot]), ...floors.map(({ elevation }) => elevation)];
   const gaps = heights.slice(1).map((height, at) => height - heights[at]);
   const median = gaps.toSorted((a, b) => a - b)[gaps.length >> 1];
@@ -104,6 +105,11 @@ function doubtAbout(floors: readonly Joined[], levels: readonly Joined[], foot: 
   for (const level of levels) {
     const next = floors.find(({ elevation }) => elevation > level.elevation);
     if (next && level.columnsUpTo > next.elevation + tolerance) return `a column passes the level at ${heightOf(next)}`;
+  }
+  for (const [at, { nodes }] of floors.entries()) {
+    const passes = (node: number): boolean =>
+      (plan.footUnder(node) ?? Infinity) < floors[at - 1].elevation - LEAST_GAP * median;
+    if (at > 0 && nodes.some(passes)) return `a column passes the level at ${heightOf(floors[at - 1])}`;
   }
   const stray = floors.map(() => 0);
   for (const level of levels.filter((own) => !floors.includes(own))) {
@@ -142,6 +148,6 @@ export function floorsAmong(
   const floors = isStick ? joined.filter(({ mass }) => mass > 0) : withBeams.filter((_, at) => shares[at] >= ROW_MASS);
   if (floors.length > MOST_FLOORS) return `there are ${floors.length} levels`;
   if (!floors.length) return "no level has a floor's mass";
-  const doubt = doubtAbout(floors, joined, foot, plan.nodes.tolerance);
+  const doubt = doubtAbout(plan, floors, joined, foot);
   return doubt ?? { floors, rows: isStick ? 0 : withBeams.length - floors.length };
 }

@@ -120,6 +120,16 @@ export class Nodes {
     return mass;
   }
 
+  /** The force on one component of a node under a unit shift of all nodes along `direction`. */
+  strain(node: number, component: number, direction: number): number {
+    const { start, index, values } = this.setup.problem.pencil.stiffness;
+    let force = 0;
+    for (const v of this.variables(node, component))
+      for (let entry = start[v]; entry < start[v + 1]; entry++)
+        if (this.setup.component[index[entry]] === direction) force += values[entry];
+    return force;
+  }
+
   /** The other nodes that K joins to this one. */
   neighbours(node: number): number[] {
     const { start, index } = this.setup.problem.pencil.stiffness;

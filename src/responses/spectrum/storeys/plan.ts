@@ -9,6 +9,9 @@ export interface Level {
   readonly nodes: readonly number[];
 }
 
+/** Two lengths from a K of six digits agree to this share. */
+const SAME_LENGTH = 1e-3;
+
 export class Plan {
   /** The two horizontal axes. They turn counterclockwise about the vertical. */
   readonly axes: readonly [number, number];
@@ -62,6 +65,19 @@ export class Plan {
     const canTilt = this.axes.some((axis) => this.nodes.has(node, TRANSLATIONS + axis));
     const isBent = (this.nodes.bent[node] & ~(1 << this.twist)) > 0;
     return this.isGrounded(node) && canTilt && !isBent;
+  }
+
+  /**
+   * The height of the foot of a column that stands on a support without equations. A shift of its top takes a force and a
+   * moment whose ratio is half its length. A brace or a spring spoils that, so both directions must agree.
+   */
+  footUnder(node: number): number | undefined {
+    const { nodes, axes } = this;
+    if (!this.isGrounded(node)) return undefined;
+    const [one, other] = axes.map((d, at) =>
+      Math.abs((2 * nodes.strain(node, TRANSLATIONS + axes[1 - at], d)) / nodes.strain(node, d, d)),
+    );
+    return one > nodes.tolerance && Math.abs(one - other) <= SAME_LENGTH * one ? this.elevation(node) - one : undefined;
   }
 
   hasSway(node: number): boolean {
