@@ -82,7 +82,43 @@ const harmonic = (top) => async () => {
   );
 };
 
-const ROWS = { spectrum, damped, narrow: harmonic(2.5), wide: harmonic(8.25) };
+/** A hundred places all over the building. */
+const places = equations
+  .filter(([, name]) => name === "DX")
+  .filter((_, at, { length }) => at % Math.floor(length / 100) === 1)
+  .slice(0, 100)
+  .map(([node]) => `${node}:DX`);
+
+const superposed = (command, job, lines) => async () => {
+  const table = join(folder, `${command}.csv`);
+  writeFileSync(table, `${lines.join("\n")}\n`);
+  const request = { lowest: 450, damping: 5, ground: `DX=${table}`, at: places };
+  const [ours, plain] = await medians(() => runCommand(command, MODEL, request), solve({ lowest: 450 }));
+  return row(`\`${command}\`: 450 modes, 100 responses, ${job}`, ours, "`solve`", plain);
+};
+
+const sweep = Array.from({ length: 6000 }, (_, at) => `${at / 200},${Math.sin((at / 200) ** 2 / 2)}`);
+
+async function reduce() {
+  const model = "bracket40";
+  const rows = readFileSync(filesOf(model).dofs, "utf8").trim().split("\n").slice(1, 301);
+  const nodes = [...new Set(rows.map((line) => line.split(",")[0]))].join();
+  const [ours, plain] = await medians(
+    () => runCommand("reduce", model, { interface: nodes, lowest: 30 }),
+    () => runCommand("solve", model, { lowest: 30 }),
+  );
+  return row("`reduce` of `bracket40`: 300 equations, 30 modes", ours, "`solve`", plain);
+}
+
+const ROWS = {
+  spectrum,
+  damped,
+  narrow: harmonic(2.5),
+  wide: harmonic(8.25),
+  transient: superposed("transient", "6,000 steps", sweep),
+  random: superposed("random", "0.1 to 5 Hz", ["0.1,1", "5,1"]),
+  reduce,
+};
 try {
   const rows = await inTurn(process.argv.length > 2 ? process.argv.slice(2) : Object.keys(ROWS), (name) =>
     ROWS[name](),

@@ -15,7 +15,7 @@ export const NEAR = {
   "eigen/ordering": ["ordering"],
   "eigen/parallel": ["parallel", "ordering/teams"],
   "eigen/pencil": ["modal/pencils", "modal/spoiled", "response/spectrum"],
-  "eigen/response": ["response/spectrum"],
+  "eigen/response": ["response/spectrum", "response/superposition"],
   "eigen/slicing": ["slicing", "modal/pencils", "modal/spoiled", "modal/crowded", "modal/mass-check"],
   "eigen/sparse": ["modal/pencils", "modal/rounded-pencils"],
   "src/analyses/compare": ["response/compare"],
@@ -31,7 +31,7 @@ export const NEAR = {
   "src/modes": ["modal/masses", "modal/models", "modal/spoiled", "modal/participation", "modal/uncertainty"],
   "src/output": ["output"],
   "src/responses/spectrum": ["response/spectrum", "response/storeys", "response/commands"],
-  "src/responses": ["response/damped.test", "response/commands"],
+  "src/responses": ["response/damped.test", "response/commands", "response/superposition", "response/from-modes"],
   "src/run": ["run", "modal/models", "cli/values", "examples/library"],
   src: ["examples/library"],
 };

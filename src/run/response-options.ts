@@ -311,7 +311,8 @@ export const SUPERPOSITION_OPTIONS = { ...DAMPING_OPTIONS, ...RECOVERING, ...UND
 export const REDUCE_REQUESTS = group("The part", {
   interface: { type: TEXTS, argument: "<where...>", help: "the nodes that it keeps, written as for --fix" },
   lowest: {
-    type: number((value) => Number.isInteger(value) && value >= 0, "a whole number of 0 or more", "count"),
+    type: number((value) => Number.isInteger(value) && value >= 0, "a whole number of 0 or more"),
+    argument: "<n>",
     help: "its lowest n modes with those nodes held; 0 for Guyan's reduction",
   },
   band: { ...WHICH_MODES.band, heading: "The part" },

@@ -42,8 +42,8 @@ export interface TransientCase extends Excited<Found> {
   readonly records: Records;
 }
 
-/** A parabola finds the peak of a mode to 0.2 % from this many points in its period. */
-const POINTS_PER_PERIOD = 12;
+/** A parabola finds the peak of a mode to 0.01 % from this many points in its period. */
+const POINTS_PER_PERIOD = 24;
 
 /** An oscillator's load is taken as linear between the substeps, which costs 0.1 % with this many in its period. */
 const POINTS_PER_OSCILLATION = 60;
