@@ -197,6 +197,7 @@ describe("records", () => {
     [["time (ms),acc", "0,1", "10,2"], /not a time in s/],
     [["0,1", "1,2", "1,3"], /times do not increase/],
     [["0,1,2", "1,2,3"], /3 columns/],
+    [["time,acc", "n/a,1", "1,2", "2,3"], /neither titles nor numbers/],
     [["1", "2"], /`step`/],
   ])("%j are refused", (lines, message) => expect(run(lines)).rejects.toThrow(message));
 

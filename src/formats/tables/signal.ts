@@ -68,20 +68,27 @@ function readPeer(scanner: CellScanner): Signal | undefined {
   return undefined;
 }
 
+/** What a program writes where it has no number. */
+const NO_NUMBER = /^([-+]?(nan|inf(inity)?)|n\/?a|#.*)$/i;
+
 /** Leaves the scanner on the first row of numbers. Returns the lines above it, and the titles of the columns. */
 function readHeader(scanner: CellScanner): { text: string; titles: Title[] } {
   const lines: string[][] = [];
+  let before: string[] = [];
   while (scanner.nextFilledLine()) {
     const cells = cellsOf(scanner);
-    if (
-      scanner.isComment() ||
-      !scanner.split() ||
-      !looksLikeNumber(scanner.cell(0)) ||
-      !/^[-+.,\d]/.test(cells.at(-1) ?? "")
-    ) {
+    const isRow = scanner.split() > 0 && scanner.allCells().slice(0, 2).every(looksLikeNumber) && !scanner.isComment();
+    if (!isRow) {
       lines.push(cells.map((cell) => cell.replaceAll('"', "")));
+      before = scanner.isComment() ? [] : scanner.allCells();
       continue;
     }
+    if (before.length === scanner.cells && before.some((cell) => looksLikeNumber(cell) || NO_NUMBER.test(cell)))
+      throw scanner.fault(
+        "bad-signal",
+        `the row before this one, ${quoted(before.join(" "))}, is neither titles nor numbers`,
+        "Correct it, or put # before it",
+      );
     const [names = [], units] = lines.filter(({ length }) => length === scanner.cells).slice(-2);
     const isUnits = units && /^[([]?(m?s|sec|k?hz|rad\/s)[)\]]?$/i.test(units[0].trim());
     const titles = isUnits
