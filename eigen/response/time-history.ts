@@ -56,6 +56,9 @@ function* instantsOf({ time, signals, longestSubstep }: History): Generator<Inst
   }
 }
 
+/** A motion that the substeps resolve peaks within this factor of them. A higher vertex comes from a jump, as a velocity has on a massless equation. */
+const MOST_OVERSHOOT = 1.01;
+
 class Peaks {
   readonly sizes: Float64Array;
   readonly times: Float64Array;
@@ -78,8 +81,10 @@ class Peaks {
       const bend = y[row] - 2 * last[row] + before[row];
       if (endsPair && Math.abs(slope) < Math.abs(bend)) {
         const vertex = Math.abs(last[row] - (slope * slope) / bend / 2);
-        if (vertex > size) at = time - step * (1 + slope / bend);
-        size = Math.max(size, vertex);
+        if (vertex > size && vertex <= MOST_OVERSHOOT * Math.max(size, Math.abs(last[row]), Math.abs(before[row]))) {
+          size = vertex;
+          at = time - step * (1 + slope / bend);
+        }
       }
       if (size <= sizes[row]) continue;
       sizes[row] = size;

@@ -42,7 +42,7 @@ function decisive(options: StoredOptions): StoredOptions {
 }
 
 const anotherPlan = (folder: string): InputError =>
-  new InputError("another-plan", `${folder} already holds another plan; name a new --dir, or delete that folder`);
+  new InputError("another-plan", `${folder} already holds another plan; name a new folder, or delete that one`);
 
 /** What can be refused before the model is read. It leaves the folder in place. */
 export function prepareFolder(folder: string, request: ModalRequest, options: StoredOptions): void {

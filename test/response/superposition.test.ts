@@ -57,6 +57,22 @@ test("a force on a massless node moves it by its own spring too", async () => {
   expect(responses[0].values[1]).toEqual(near(2 - Math.cos(2), 4));
 });
 
+test("a velocity that jumps on a massless node has no peak above the jump", async () => {
+  const request = { force: [{ equation: 2, time: [0, 0.01, 0.02], values: [0, 0, 1] }], response: "velocity" };
+  expect(
+    (
+      await transient(
+        modelOf(
+          chain(2).map((row) => row.map((k) => 1e4 * k)),
+          [1, 0],
+        ),
+        request,
+        { damping: 0 },
+      )
+    ).responses[0].peak,
+  ).toEqual(near(0.01 * (2 - Math.cos(1)), 2));
+});
+
 describe("a long chain with one dashpot", () => {
   const size = 300;
   const [spring, dashpot, at] = [1e5, 400, 150];
@@ -200,6 +216,16 @@ describe("records", () => {
     [["time,acc", "n/a,1", "1,2", "2,3"], /neither titles nor numbers/],
     [["1", "2"], /`step`/],
   ])("%j are refused", (lines, message) => expect(run(lines)).rejects.toThrow(message));
+
+  test("are zero before their first sample, whatever other record runs then", async () => {
+    const late = { equation: 1, time: [1, 2], values: [1, 1] };
+    const { responses } = await transient(
+      oscillator,
+      { force: [late, { equation: 1, time: [0, 2], values: [0, 1e-12] }] },
+      { damping: 0 },
+    );
+    expect(responses[0].peak).toEqual(near(2 / OMEGA ** 2, 3));
+  });
 
   test("with different steps add up, and ring on for the duration", async () => {
     const loads = [

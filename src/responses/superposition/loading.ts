@@ -14,6 +14,7 @@ import type { SignalLoad, SignalRequest } from "./signals.ts";
 export interface Loading {
   /** Each for a value of 1 of its signal. */
   readonly loads: readonly Float64Array[];
+  readonly loadsMassless: boolean;
   readonly watched: RowMatrix;
   readonly labels: readonly EquationLabel[];
   /** By watched place and load: 1 where the load is the ground's acceleration in that place's direction. */
@@ -58,6 +59,7 @@ export async function placeLoads(
     const means = places.map((equations) => new Map(equations.map((equation) => [equation, 1 / equations.length])));
     return {
       loads,
+      loadsMassless: loads.some((f) => f.subarray(setup.problem.pencil.massive).some(Boolean)),
       watched: onVariables(matrixOfRows(means, size), setup),
       labels: places.map(([equation]) => labelOf(equation, dofs)),
       alongGround: places.map(([equation]) =>

@@ -32,29 +32,36 @@ function timesOf({ along, values, place }: SignalLoad, step?: number): number[] 
   throw place.fault("bad-signal", cause, "Correct them; for a jump, give two times close together");
 }
 
-/** Linear between its samples. It rises from zero over one step before them, and falls back over one after them. */
-function padded(times: readonly number[], values: readonly number[]): { times: number[]; values: number[] } {
-  const [before, last] = times.slice(-2);
-  return { times: [tidy(2 * times[0] - times[1]), ...times, tidy(2 * last - before)], values: [0, ...values, 0] };
+/** A record is zero outside its own times. It jumps there within this share of the shortest step. */
+const JUMP_SHARE = 1e-4;
+
+function padded(
+  times: readonly number[],
+  values: readonly number[],
+  jump: number,
+): { times: number[]; values: number[] } {
+  const before = values[0] ? [tidy(times[0] - jump)] : [];
+  const after = values.at(-1) ? [tidy(times[times.length - 1] + jump)] : [];
+  return { times: [...before, ...times, ...after], values: [...before.map(() => 0), ...values, ...after.map(() => 0)] };
 }
 
 function sampled({ times, values }: ReturnType<typeof padded>, time: Float64Array): Float64Array {
   let next = 0;
   return time.map((now) => {
     while (times[next] < now) next++;
-    if (next === 0 || next === times.length) return 0;
+    if (next === 0 || next === times.length) return times[next] === now ? values[next] : 0;
     return values[next] + ((values[next - 1] - values[next]) * (times[next] - now)) / (times[next] - times[next - 1]);
   });
 }
 
 /** √(∫ġ² / ∫g²) / 2π, about the mean of g. */
-function meanFrequency(time: Float64Array, signal: Float64Array): number {
+function meanFrequency(time: readonly number[], signal: readonly number[]): number {
   let rate = 0;
   let sum = 0;
   let square = 0;
   for (let at = 1; at < time.length; at++) {
     const step = time[at] - time[at - 1];
-    const [from, to] = signal.subarray(at - 1);
+    const [from, to] = signal.slice(at - 1, at + 1);
     rate += (to - from) ** 2 / step;
     sum += (step * (from + to)) / 2;
     square += (step * (from * from + from * to + to * to)) / 3;
@@ -66,20 +73,21 @@ export function recordsOf(loads: readonly SignalLoad[], { step, scale = 1, durat
   if (step && loads.every(({ along }) => along))
     throw new InputError("usage", "--step is for a record of one column, but every record has its own times");
   const own = loads.map((load) => timesOf(load, step));
+  const shortest = own
+    .flatMap((times) => times.slice(1).map((time, at) => time - times[at]))
+    .reduce((a, b) => Math.min(a, b));
   const records = own.map((times, at) =>
     padded(
       times,
       loads[at].values.map((value) => scale * value),
+      JUMP_SHARE * shortest,
     ),
   );
   const start = Math.min(...own.map(([first]) => first));
-  const end = duration ? tidy(start + duration) : Math.max(...own.map((times) => times[times.length - 1]));
+  const last = Math.max(...own.map((times) => times[times.length - 1]));
+  const end = duration ? tidy(start + duration) : last;
   const all = Float64Array.from(records.flatMap(({ times }) => times)).sort();
-  const last = all[all.length - 1];
-  const shortest = own
-    .flatMap((times) => times.slice(1).map((time, at) => time - times[at]))
-    .reduce((a, b) => Math.min(a, b));
-  const lastStep = Math.min(...records.map(({ times }) => times[times.length - 1] - times[times.length - 2]));
+  const lastStep = Math.min(...own.map((times) => times[times.length - 1] - times[times.length - 2]));
   const further = Math.max(0, Math.ceil((end - last) / lastStep));
   if (further > MOST_SAMPLES)
     throw new InputError("usage", `--duration ${duration} would take ${further} more steps; it is in seconds`);
@@ -95,5 +103,5 @@ export function recordsOf(loads: readonly SignalLoad[], { step, scale = 1, durat
     end,
   ]);
   const signals = records.map((record) => sampled(record, time));
-  return { time, signals, meanHz: Math.max(...signals.map((signal) => meanFrequency(time, signal))) };
+  return { time, signals, meanHz: Math.max(...own.map((times, at) => meanFrequency(times, loads[at].values))) };
 }

@@ -4,10 +4,11 @@ import { type Histories, type History, historyJob, joinHistories } from "../../.
 import type { RowMatrix } from "../../../eigen/sparse/matrix.ts";
 import type { Recovered } from "../../analyses/results.ts";
 import type { EquationLabel } from "../../analyses/static/result.ts";
-import { InputError } from "../../errors.ts";
+import { InputError, type Warning } from "../../errors.ts";
 import { TURN } from "../../modes/hertz.ts";
 import { TRANSIENT_REQUESTS, type TransientRequest } from "../../run/response-options.ts";
 import { validateOptions } from "../../run/validate.ts";
+import type { Loading } from "../superposition/loading.ts";
 import { relativeChange, type Superposition } from "../superposition/settle.ts";
 import { loadSignals } from "../superposition/signals.ts";
 import { type Answered, type Excited, ORDERS, type SuperposedResult } from "../superposition/superpose.ts";
@@ -125,14 +126,28 @@ export async function checkTransient(request: TransientRequest): Promise<Transie
   };
 }
 
+function loadWarnings({ request, signals }: TransientCase, { loadsMassless }: Loading): Warning[] {
+  const mixes =
+    signals.some(({ isInG }) => isInG) && signals.some(({ acts }) => "force" in acts) && request.scale !== 1;
+  const ofScale = "--scale multiplies the forces too, and not only the records in g; divide the forces by it";
+  const ofImpulses =
+    "a force acts on an equation without mass, whose acceleration has an impulse at every kink of the record; those are left out";
+  return [
+    ...(mixes ? [{ code: "scaled-forces", message: ofScale }] : []),
+    ...(loadsMassless && request.response === "acceleration" ? [{ code: "massless-load", message: ofImpulses }] : []),
+  ];
+}
+
 export function transientResult(
   { common, loading, found: { watched, recovered } }: Answered<Found>,
-  { request, records }: TransientCase,
+  given: TransientCase,
 ): TransientResult {
+  const { request, records } = given;
   const { spectraHz, spectraDamping = USUAL_SPECTRA_DAMPING } = request;
   return {
     ...common,
     command: "transient",
+    warnings: [...common.warnings, ...loadWarnings(given, loading)],
     time: [...records.time],
     ...(spectraHz && { spectraHz, spectraDampingPercent: spectraDamping }),
     responses: loading.labels.map((label, row) => ({
