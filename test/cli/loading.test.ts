@@ -40,5 +40,7 @@ test("a worker loads no package before it is asked to", () => {
 
 test("the help lists every command", () => {
   const listed = [...run("--help").stdout.matchAll(/^ {2}([a-z]+) /gm)].map(([, name]) => name);
-  expect(listed.join(" ")).toBe("solve count buckle inspect spectrum damped harmonic compare static batch help");
+  expect(listed.join(" ")).toBe(
+    "solve count buckle inspect spectrum damped harmonic transient random reduce compare static batch help",
+  );
 });
