@@ -77,18 +77,18 @@ export async function measureSharing(name, request, threads) {
     const [free, ends] = [new Array(threads).fill(0), []];
     const results = Array.from({ length: count }, (_, ticket) => {
       const thread = free.indexOf(Math.min(...free));
-      const after = (earlier) => {
-        if (earlier) free[thread] = Math.max(free[thread], ends[earlier - 1]);
+      const after = (from, to) => {
+        for (let earlier = from; earlier < to; earlier++) free[thread] = Math.max(free[thread], ends[earlier]);
       };
       const start = performance.now();
       const result = task.run(args, ticket, { kernels, after });
       const seconds = (performance.now() - start) / 1000;
       shared += seconds;
       free[thread] += seconds;
-      ends.push(Math.max(ends.at(-1) ?? 0, free[thread]));
+      ends.push(free[thread]);
       return result;
     });
-    sideBySide += ends.at(-1);
+    sideBySide += Math.max(...free);
     return results;
   };
   const whole = await solveInThisThread(name, request, { ...solo, size: threads, map });

@@ -61,7 +61,7 @@ export const reduceStep: Task<Reduction> = {
     const { size, c, ld, q, products, parts } = reduction;
     const j = Math.floor(ticket / (parts + 1));
     const part = (ticket % (parts + 1)) - 1;
-    after(part < 0 ? ticket : ticket - part);
+    after(0, part < 0 ? ticket : ticket - part);
     if (part < 0) return makeReflection(reduction, j);
     const firstRow = (p: number): number => size - Math.round((size - j - 1) * Math.sqrt(1 - p / parts));
     kernels.clear(products, part * ld, ld);

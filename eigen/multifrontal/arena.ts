@@ -27,7 +27,7 @@ export interface ArenaLayout {
 export const windowFor = (lowMemory: boolean): number => (lowMemory ? NARROW_WINDOW : WIDE_WINDOW);
 
 export function layOutArena(analysis: Analysis, schedule: Schedule, window: number): ArenaLayout {
-  const { arenaLength, branches, top, slots, slotsAt, slotLength, handedUp, contributionAt, workAt } = schedule;
+  const { arenaLength, branches, chains, slots, slotsAt, slotLength, handedUp, contributionAt, workAt } = schedule;
   if (arenaLength < window) return { window, lengths: [arenaLength] };
   const lengths = new Array<number>(Math.floor(arenaLength / window) + 1).fill(0);
   const place = (at: number, length: number): void => {
@@ -46,6 +46,6 @@ export function layOutArena(analysis: Analysis, schedule: Schedule, window: numb
   };
   for (const branch of branches)
     for (let slot = 0; slot < slots; slot++) placePart(branch, slotsAt + slot * slotLength);
-  placePart(top, slotsAt);
+  for (const chain of chains) placePart(chain, 0);
   return { window, lengths };
 }

@@ -2,7 +2,6 @@
 
 import type { Kernels } from "../kernels/kernels.ts";
 import { roundUp, STRIP, TILE } from "../kernels/layout.ts";
-import type { Task, Team } from "../parallel/team.ts";
 import { boundaryOf } from "./analysis.ts";
 import {
   arrayAt,
@@ -12,6 +11,7 @@ import {
   inWork,
   offsetAt,
   type Panel,
+  type StepTickets,
   stripAt,
   type TileRows,
   tileLd,
@@ -123,23 +123,19 @@ function shiftedMap(front: Front, child: Contribution): Int32Array {
   return planned.map((row) => (row < own ? row : row + shift));
 }
 
-export const assembleSummedTile: Task<Front> = {
-  module: import.meta.url,
-  name: "assembleSummedTile",
-  run(front, tile, { kernels }) {
-    const { analysis } = front.system;
-    const { work, summed, height } = front;
-    const at = front.workAt + tileStart(tile, height);
-    const target = { values: work, at, ld: tileLd(tile, summed), first: tile * TILE, width: tileWidth(tile, summed) };
-    kernels.clear(work, at, target.ld * (height - target.first));
-    if (target.first >= analysis.pivots[front.id]) return;
-    addOriginalEntries(kernels, front, target);
-    for (const child of front.children) {
-      if (summed > analysis.pivots[front.id]) addChild(kernels, front, child, shiftedMap(front, child), 0, target);
-      else addChild(kernels, front, child, analysis.inParent, plannedMapAt(front, child), target);
-    }
-  },
-};
+export function assembleSummedTile(kernels: Kernels, front: Front, tile: number): void {
+  const { analysis } = front.system;
+  const { work, summed, height } = front;
+  const at = front.workAt + tileStart(tile, height);
+  const target = { values: work, at, ld: tileLd(tile, summed), first: tile * TILE, width: tileWidth(tile, summed) };
+  kernels.clear(work, at, target.ld * (height - target.first));
+  if (target.first >= analysis.pivots[front.id]) return;
+  addOriginalEntries(kernels, front, target);
+  for (const child of front.children) {
+    if (summed > analysis.pivots[front.id]) addChild(kernels, front, child, shiftedMap(front, child), 0, target);
+    else addChild(kernels, front, child, analysis.inParent, plannedMapAt(front, child), target);
+  }
+}
 
 export function addDelayedColumns(front: Front): void {
   let column = front.system.analysis.pivots[front.id];
@@ -206,25 +202,32 @@ const wholeTile = ({ boundary }: Front, tile: number): TileRows => ({
   to: roundUp(boundary, STRIP),
 });
 
-/** Without `pieces`, a ticket makes a whole tile. With them, the products come first, and the children's shares wait for all. */
-export const finishContributionTile: Task<{ front: Front; panels: readonly Panel[]; pieces?: readonly TileRows[] }> = {
-  module: import.meta.url,
-  name: "finishContributionTile",
-  run({ front, panels, pieces }, ticket, { kernels, after }) {
-    const piece = pieces ? pieces.at(ticket) : wholeTile(front, ticket);
-    const target = contributionTile(front, piece?.tile ?? ticket - (pieces?.length ?? 0));
-    if (piece) multiplyPanels(kernels, front, panels, target, piece);
-    if (pieces && piece) return;
-    if (pieces) after(pieces.length);
-    for (const child of front.children)
-      addChild(kernels, front, child, front.system.analysis.inParent, plannedMapAt(front, child), target);
-  },
-};
+/**
+ * The contribution: −L₂₁ D L₂₁ᵀ, plus what the children pass on. Without `pieces`, a ticket makes a whole tile. With
+ * them, the products come first, and the children's shares follow.
+ */
+export interface ContributionStep extends StepTickets {
+  readonly kind: "contribution";
+  readonly panels: readonly Panel[];
+  readonly pieces?: readonly TileRows[];
+}
 
-/** The contribution: −L₂₁ D L₂₁ᵀ, plus what the children pass on. Tiles of falling height keep half as many threads busy. */
-export function finishContribution(team: Team, front: Front, panels: readonly Panel[]): void {
+/** Tiles of falling height keep half as many threads busy. */
+export function contributionStep(front: Front, panels: readonly Panel[], threads: number): ContributionStep {
   const tiles = tilesOf(front.boundary);
-  const wholeTiles = (): TileRows[] => Array.from({ length: tiles }, (_, tile) => wholeTile(front, tile));
-  const pieces = team.size > 1 && tiles < 2 * team.size ? cutTiles(wholeTiles(), team.size) : undefined;
-  team.map(finishContributionTile, { front, panels, pieces }, (pieces?.length ?? 0) + tiles);
+  const step = { kind: "contribution", front, panels } as const;
+  if (threads === 1 || tiles >= 2 * threads) return { ...step, leading: tiles, following: 0 };
+  const wholeTiles = Array.from({ length: tiles }, (_, tile) => wholeTile(front, tile));
+  const pieces = cutTiles(wholeTiles, threads);
+  return { ...step, pieces, leading: pieces.length, following: tiles };
+}
+
+export function finishContribution(kernels: Kernels, step: ContributionStep, ticket: number): void {
+  const { front, panels, pieces, leading } = step;
+  const piece = pieces ? pieces.at(ticket) : wholeTile(front, ticket);
+  const target = contributionTile(front, piece?.tile ?? ticket - leading);
+  if (piece) multiplyPanels(kernels, front, panels, target, piece);
+  if (pieces && piece) return;
+  for (const child of front.children)
+    addChild(kernels, front, child, front.system.analysis.inParent, plannedMapAt(front, child), target);
 }

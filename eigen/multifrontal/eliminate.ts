@@ -3,13 +3,14 @@
  * pivots turn out stable; only where that fails early does the search in pivoting.ts take over.
  */
 
+import type { Kernels } from "../kernels/kernels.ts";
 import { roundUp, STRIP, TILE } from "../kernels/layout.ts";
-import type { Team } from "../parallel/team.ts";
-import { addDelayedColumns, assembleSummedTile, finishContribution } from "./assemble.ts";
+import { addDelayedColumns, contributionStep } from "./assemble.ts";
 import { type Delayed, type Front, inWork, type Panel, panelLength, tilesOf } from "./front.ts";
 import { contributionLength, giveBackChildren, giveBackTiles, summedLength } from "./low-memory.ts";
 import { tryWithoutPivoting } from "./panel.ts";
 import { PivotSearch } from "./pivoting.ts";
+import type { Steps } from "./steps.ts";
 
 /** Where a front's panels go. */
 export interface PanelSink {
@@ -17,6 +18,16 @@ export interface PanelSink {
   reserve(length: number): { values: Float64Array; at: number };
   /** `variables` names the front's `height` rows, with −1 for padding; `reordered` says that they differ from the last call's. */
   add(panel: Panel, variables: Int32Array, height: number, reordered: boolean): void;
+}
+
+/** It serves one front after the other: new arrays would cost a small front as much as its arithmetic. */
+export interface FrontTools {
+  readonly kernels: Kernels;
+  /** The size of the team that carries out the steps. */
+  readonly threads: number;
+  /** See `PanelStep`. */
+  readonly largest: Float64Array;
+  rowNames: Int32Array;
 }
 
 /** Fewer stable pivots than this, at the start of a panel, are not worth a panel of their own. */
@@ -40,13 +51,10 @@ function takeDelayed(front: Front, variables: Int32Array, eliminated: number): D
   return { variables: variables.slice(eliminated, front.summed), values };
 }
 
-/** Serves one front after the other: a new array would cost a small front as much as its arithmetic. */
-let rowNames = new Int32Array(0);
-
-function nameRows(front: Front): Int32Array {
+function nameRows(tools: FrontTools, front: Front): Int32Array {
   const { rows, rowStart, pivots } = front.system.analysis;
-  if (rowNames.length < front.height) rowNames = new Int32Array(2 * front.height);
-  const variables = rowNames;
+  if (tools.rowNames.length < front.height) tools.rowNames = new Int32Array(2 * front.height);
+  const variables = tools.rowNames;
   for (let i = 0; i < front.height; i++) variables[i] = -1;
   const rowsAt = rowStart[front.id];
   const own = pivots[front.id];
@@ -60,21 +68,22 @@ function nameRows(front: Front): Int32Array {
 }
 
 /** Assembles the front, eliminates what it can, and leaves its contribution in the arena. */
-export function eliminateFront(team: Team, front: Front, sink: PanelSink): Delayed | undefined {
+export function* eliminateFront(tools: FrontTools, front: Front, sink: PanelSink): Steps<Delayed | undefined> {
+  const { kernels, threads } = tools;
   const { summed } = front;
   const { lowMemory } = front.system;
-  const variables = nameRows(front);
+  const variables = nameRows(tools, front);
   const panels: Panel[] = [];
-  team.map(assembleSummedTile, front, tilesOf(summed));
+  yield { kind: "assembly", front, leading: tilesOf(summed), following: 0 };
   addDelayedColumns(front);
-  if (lowMemory) giveBackChildren(team.kernels, front, summedLength);
+  if (lowMemory) giveBackChildren(kernels, front, summedLength);
   let next = 0;
   while (next < summed) {
     let panel = newPanel(front, sink, next, Math.min(summed - next, TILE - (next % TILE)));
-    let stable = tryWithoutPivoting(team, front, panel, panels.at(-1));
+    let stable = yield* tryWithoutPivoting(tools, front, panel, panels.at(-1));
     if (stable < panel.width && stable >= LEAST_PREFIX) {
       panel = newPanel(front, sink, next, stable);
-      stable = tryWithoutPivoting(team, front, panel);
+      stable = yield* tryWithoutPivoting(tools, front, panel);
     }
     const searched = stable < panel.width;
     if (searched) {
@@ -87,9 +96,9 @@ export function eliminateFront(team: Team, front: Front, sink: PanelSink): Delay
     sink.add(panel, variables, front.height, searched || next === 0);
     panels.push(panel);
     next += panel.width;
-    if (lowMemory) giveBackTiles(team.kernels, front, next);
+    if (lowMemory) giveBackTiles(kernels, front, next);
   }
-  finishContribution(team, front, panels);
-  if (lowMemory) giveBackChildren(team.kernels, front, contributionLength);
+  yield contributionStep(front, panels, threads);
+  if (lowMemory) giveBackChildren(kernels, front, contributionLength);
   return next < summed ? takeDelayed(front, variables, next) : undefined;
 }

@@ -5,22 +5,22 @@ import type { Kernels } from "../kernels/kernels.ts";
 import { allocate, release, Workspace } from "../memory/allocate.ts";
 import { sharedInts, sharedSingles } from "../memory/shared.ts";
 import { populate, populateWhenIdle } from "../parallel/pages.ts";
-import { soloTeam, type Task, type Team } from "../parallel/team.ts";
+import type { Task, Team } from "../parallel/team.ts";
 import type { Analysis } from "./analysis.ts";
 import { type ArenaLayout, layOutArena, windowFor } from "./arena.ts";
 import type { FactorInput, Term } from "./front.ts";
 import { addInertia, emptyInertia, type Inertia, NAMED_NEGATIVES } from "./inertia.ts";
-import { planSchedule, type Schedule, type TreePart } from "./schedule.ts";
+import { partsOf, planSchedule, type Schedule, type TreePart } from "./schedule.ts";
 import { FILE_UNIT, type Segment, type SegmentStorage } from "./segment.ts";
 import { BlockSolver, releasePlan } from "./solve.ts";
 import { planSolve, type SolvePlan } from "./solve-plan.ts";
 import { type Extent, openScratchFile, type Storage } from "./store.ts";
-import { type FactorWork, factorPart, type PartResult } from "./tree-part.ts";
+import { type BranchResult, type FactorWork, factorBranchIn, factorTop } from "./tree-part.ts";
 
 /** 2 GiB of doubles, well inside what Node allows one array. */
 const LONGEST_EXTENT = 2 ** 28;
 
-export const factorBranch: Task<FactorWork, PartResult> = {
+export const factorBranch: Task<FactorWork, BranchResult> = {
   module: import.meta.url,
   name: "factorBranch",
   run(work, branch, { kernels }) {
@@ -28,8 +28,7 @@ export const factorBranch: Task<FactorWork, PartResult> = {
     let slot = 0;
     while (Atomics.compareExchange(taken, slot, 0, 1) !== 0) slot = (slot + 1) % schedule.slots;
     try {
-      const slotAt = schedule.slotsAt + slot * schedule.slotLength;
-      return factorPart(soloTeam(kernels), work, schedule.branches[branch], work.destinations?.[branch], slotAt, []);
+      return factorBranchIn(kernels, work, branch, schedule.slotsAt + slot * schedule.slotLength);
     } finally {
       Atomics.store(taken, slot, 0);
     }
@@ -100,7 +99,7 @@ export class Factorizer {
   /** Announces the first call of `factor`, so that its memory can be made ready in the meantime. */
   expectFactor(): void {
     const stores = this.ownExtents();
-    const parts = [...this.schedule.branches, this.schedule.top];
+    const parts = partsOf(this.schedule);
     const pages = stores.flatMap((extents, at) => plannedPages(extents, parts[at]));
     if (!this.workspace.lowMemory) this.stopPopulating = populateWhenIdle(this.team, pages);
   }
@@ -116,7 +115,7 @@ export class Factorizer {
       NAMED_NEGATIVES,
       stores.map((extents) => ({ extents, fileEnd })),
     );
-    return this.use(planSolve(segments, scale, this.team.size), inertia);
+    return this.use(planSolve(segments, this.schedule.branches.length, scale, this.team.size), inertia);
   }
 
   /** Makes a plan the factor in use. */
@@ -176,21 +175,17 @@ export class Factorizer {
     const work: FactorWork = { system, schedule, destinations, named, taken: sharedInts(schedule.slots) };
     team.keep(system);
     try {
-      const parts = team.map(factorBranch, work, schedule.branches.length);
+      const branches = team.map(factorBranch, work, schedule.branches.length);
       // A contribution that is handed up may run past its window, but never past the start of the slots.
       if (lowMemory)
         release(team.kernels, ...arena.map((array, at) => array.subarray(Math.max(0, schedule.slotsAt - at * window))));
-      populate(team, plannedPages(destinations?.at(-1)?.extents ?? [], schedule.top));
-      parts.push(
-        factorPart(
-          team,
-          work,
-          schedule.top,
-          destinations?.at(-1),
-          schedule.slotsAt,
-          parts.flatMap((part) => part.handedUp),
-        ),
+      const ofChains = destinations?.slice(branches.length) ?? [];
+      populate(
+        team,
+        ofChains.flatMap(({ extents }, chain) => plannedPages(extents, schedule.chains[chain])),
       );
+      const handedIn = branches.flatMap((branch) => branch.handedUp);
+      const parts = [...branches, ...factorTop(team, work, handedIn)];
       const inertia = parts.reduce((sum, part) => addInertia(sum, part.inertia, named), emptyInertia());
       return { inertia, segments: parts.flatMap((part) => part.segment ?? []) };
     } finally {
@@ -213,7 +208,7 @@ export class Factorizer {
     const { storage } = this;
     if (storage.kind === "disk") this.file = openScratchFile(storage.folder);
     let fileAt = 0;
-    return [...this.schedule.branches, this.schedule.top].map(({ factorLength }) => {
+    return partsOf(this.schedule).map(({ factorLength }) => {
       fileAt += factorLength;
       if (this.file !== undefined) return [{ store: this.file, at: fileAt - factorLength, length: factorLength }];
       const length = Math.min(factorLength, LONGEST_EXTENT);

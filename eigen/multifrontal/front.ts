@@ -71,6 +71,13 @@ export interface Front {
   readonly dAt: number;
 }
 
+/** One step of a front's elimination, as tickets. The `following` ones wait for all the `leading` ones (steps.ts). */
+export interface StepTickets {
+  readonly front: Front;
+  readonly leading: number;
+  readonly following: number;
+}
+
 export const tilesOf = (columns: number): number => Math.ceil(columns / TILE);
 export const tileWidth = (tile: number, columns: number): number => Math.min(TILE, columns - tile * TILE);
 export const tileLd = (tile: number, columns: number): number => roundUp(tileWidth(tile, columns), BLOCK);

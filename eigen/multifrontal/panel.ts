@@ -1,6 +1,6 @@
 /**
  * One step of a front's LDLᵀ without pivoting: apply the last panel to the fully summed columns after it, and factorize
- * the next panel. The step is one loop whose tickets stand in the order of their dependencies:
+ * the next panel. Its tickets stand in the order of their dependencies:
  *
  *     1. the update of the new panel's diagonal block, and that block's LDLᵀ (the look-ahead);
  *     2. the other updates, by tiles and rows, which need nothing of 1;
@@ -11,14 +11,14 @@
 
 import type { Kernels } from "../kernels/kernels.ts";
 import { STRIP, TILE } from "../kernels/layout.ts";
-import { sharedFloats } from "../memory/shared.ts";
-import { share, type Task, type Team } from "../parallel/team.ts";
+import { share } from "../parallel/team.ts";
 import {
   cutTiles,
   type Front,
   firstStripRow,
   inWork,
   type Panel,
+  type StepTickets,
   stripAt,
   type TileRows,
   tileLd,
@@ -28,22 +28,21 @@ import {
 } from "./front.ts";
 import { NEGLIGIBLE, PIVOT_THRESHOLD } from "./pivoting.ts";
 
-/** Rows that are worth handing to another thread, and the most parts into which a panel's rows are cut. */
+/** Rows that are worth handing to another thread. */
 const LEAST_ROWS_PER_PART = 120;
-const MOST_PARTS = 64;
 
-/** The largest entry of each column of L, for the triangle and then for each part of the rows below it. */
-const largest = sharedFloats((MOST_PARTS + 1) * TILE);
-
-interface PanelStep {
-  readonly front: Front;
+/** The following tickets each take a part of the rows. */
+export interface PanelStep extends StepTickets {
+  readonly kind: "panel";
   readonly panel: Panel;
   /** The panel before, unless it has been applied, and the pieces of its update. The first holds the diagonal block. */
   readonly last?: Panel;
   readonly updates: readonly TileRows[];
-  readonly parts: number;
+  /** The largest entry of each column of L, for the triangle and then for each part of the rows below it. */
   readonly largest: Float64Array;
 }
+
+export const largestLength = (threads: number): number => (threads + 1) * TILE;
 
 function update(kernels: Kernels, front: Front, panel: Panel, { tile, from, to }: TileRows): void {
   const { summed, height } = front;
@@ -76,7 +75,7 @@ function factorDiagonal(kernels: Kernels, { front, panel, largest }: PanelStep):
   kernels.factorDiagonal(front.work, inWork(front, first, first), ld, width, values, at, front.d, dAt, largest, 0);
 }
 
-function solveRows(kernels: Kernels, { front, panel, parts, largest }: PanelStep, part: number): void {
+function solveRows(kernels: Kernels, { front, panel, following: parts, largest }: PanelStep, part: number): void {
   const { first, width } = panel;
   const top = firstStripRow(first, width);
   const strips = share((front.height - top) / STRIP, part, parts);
@@ -98,20 +97,12 @@ function solveRows(kernels: Kernels, { front, panel, parts, largest }: PanelStep
   );
 }
 
-export const stepPanel: Task<PanelStep> = {
-  module: import.meta.url,
-  name: "stepPanel",
-  run(step, ticket, { kernels, after }) {
-    const { front, last, updates } = step;
-    if (last && ticket < updates.length) {
-      update(kernels, front, last, updates[ticket]);
-      if (ticket === 0) factorDiagonal(kernels, step);
-      return;
-    }
-    after(updates.length);
-    solveRows(kernels, step, ticket - updates.length);
-  },
-};
+export function advancePanel(kernels: Kernels, step: PanelStep, ticket: number): void {
+  const { front, last, updates, leading } = step;
+  if (ticket >= leading) solveRows(kernels, step, ticket - leading);
+  else if (last) update(kernels, front, last, updates[ticket]);
+  if (ticket === 0) factorDiagonal(kernels, step);
+}
 
 function updatesBy({ first, width }: Panel, { summed, height }: Front, threads: number): TileRows[] {
   const tiles: TileRows[] = [];
@@ -124,13 +115,17 @@ function updatesBy({ first, width }: Panel, { summed, height }: Front, threads: 
 }
 
 /** Applies the `last` panel, factorizes this one in the given order, and returns how many of its first pivots are stable. */
-export function tryWithoutPivoting(team: Team, front: Front, panel: Panel, last?: Panel): number {
+export function* tryWithoutPivoting(
+  { threads, largest }: { threads: number; largest: Float64Array },
+  front: Front,
+  panel: Panel,
+  last?: Panel,
+): Generator<PanelStep, number> {
   const { first, width } = panel;
   const rows = front.height - firstStripRow(first, width);
-  const parts = Math.min(team.size, MOST_PARTS, Math.ceil(rows / LEAST_ROWS_PER_PART));
-  const step = { front, panel, last, updates: last ? updatesBy(last, front, team.size) : [], parts, largest };
-  if (!last) factorDiagonal(team.kernels, step);
-  team.map(stepPanel, step, step.updates.length + parts);
+  const parts = Math.min(threads, Math.ceil(rows / LEAST_ROWS_PER_PART));
+  const updates = last ? updatesBy(last, front, threads) : [];
+  yield { kind: "panel", front, panel, last, updates, largest, leading: updates.length || 1, following: parts };
   for (let k = 0; k < width; k++) {
     let l = largest[k];
     for (let part = 1; part <= parts; part++) l = Math.max(l, largest[part * TILE + k]);

@@ -1,5 +1,5 @@
 /**
- * A segment is the share of the factor that one branch, or the top, produced. It has rows of its own in a solve:
+ * A segment is the share of the factor that one branch or chain (schedule.ts) produced. It has rows of its own in a solve:
  * its pivots in the order of elimination, then the boundary rows that it passes on, then one row for all padding.
  */
 

@@ -1,12 +1,13 @@
-/** Solves with a factor for a block of vectors, by the steps that solve-plan.ts describes. L is read twice. */
+/** Solves with a factor for a block of vectors, as solve-plan.ts describes. L is read twice. */
 
 import type { Kernels } from "../kernels/kernels.ts";
-import { BLOCK, PANEL_RECORD } from "../kernels/layout.ts";
+import { BLOCK, PANEL_RECORD, TILE } from "../kernels/layout.ts";
 import { allocate, release } from "../memory/allocate.ts";
 import { share, type Task, type Team } from "../parallel/team.ts";
 import type { RowMatrix } from "../sparse/matrix.ts";
 import type { PanelRun, Segment } from "./segment.ts";
-import { pieceRow, type SolvePlan } from "./solve-plan.ts";
+import type { PlacedSegment, SolvePlan } from "./solve-plan.ts";
+import { type Backward, pieceRow, type RowPart, type SolveAction } from "./solve-steps.ts";
 import { fetchExtent, readAhead } from "./store.ts";
 
 interface Solve {
@@ -33,69 +34,76 @@ function sweep(
   }
 }
 
-function addPieces(top: Segment, run: PanelRun, pieces: number, block: Float64Array): void {
-  const [, width, , pivotRowsAt] = top.records.subarray(run.record * PANEL_RECORD);
-  const to = top.rows[pivotRowsAt] * BLOCK; // a panel's pivots are consecutive rows
-  for (let piece = 1; piece < pieces; piece++) {
-    const from = pieceRow(top, piece) * BLOCK;
-    for (let i = 0; i < width * BLOCK; i++) block[to + i] += block[from + i];
+/** The coefficients with which `combine` subtracts the negated sum of some blocks. */
+let minusIdentities = new Float64Array(0);
+
+function sweepUp(kernels: Kernels, segment: Segment, { runs, into, pieces }: Backward, block: Float64Array): void {
+  if (into) kernels.clear(block, pieceRow(segment, into) * BLOCK, TILE * BLOCK);
+  if (pieces) {
+    if (minusIdentities.length < pieces * BLOCK * BLOCK)
+      minusIdentities = new Float64Array(pieces * BLOCK * BLOCK).map(
+        (_, at) => -Number((at % BLOCK ** 2) % (BLOCK + 1) === 0),
+      );
+    const [, width, , pivotRowsAt] = segment.records.subarray(runs[0].record * PANEL_RECORD);
+    const to = segment.rows[pivotRowsAt] * BLOCK; // a panel's pivots are consecutive rows
+    const from = pieceRow(segment, 1) * BLOCK;
+    kernels.combine(block, from, TILE * BLOCK, pieces - 1, minusIdentities, block, to, TILE * BLOCK, 1, width, true);
   }
+  sweep(kernels, "backward", segment, runs, block);
+}
+
+/** Some rows of target = matrix · source. */
+function transfer(
+  kernels: Kernels,
+  matrix: RowMatrix,
+  [from, to]: number[],
+  source: Float64Array,
+  target: Float64Array,
+): void {
+  kernels.sparseMultiply(matrix.start, matrix.index, matrix.values, from, to, source, 0, target, 0, false);
+}
+
+const shareFrom = (first: number, rows: number, { part, parts }: RowPart): number[] =>
+  share(rows, part, parts).map((row) => first + row);
+
+function load(kernels: Kernels, { plan, down, b }: Solve, segment: PlacedSegment, action: RowPart): void {
+  const { at, loadAt, pivots, variables, collect } = segment;
+  transfer(kernels, plan.load, shareFrom(loadAt, pivots, action), b, down);
+  if (collect) transfer(kernels, collect, shareFrom(0, pivots, action), down, down.subarray(at * BLOCK));
+  if (action.part === 0) kernels.clear(down, (at + pivots) * BLOCK, (variables.length + 1 - pivots) * BLOCK);
+}
+
+function divide(kernels: Kernels, { plan, down, up }: Solve, segment: PlacedSegment, action: RowPart): void {
+  const { at, pivots, variables, inverseD } = segment;
+  transfer(kernels, inverseD, shareFrom(0, pivots, action), down.subarray(at * BLOCK), up.subarray(at * BLOCK));
+  transfer(kernels, plan.fetch, shareFrom(at + pivots, variables.length - pivots, action), up, up);
+  if (action.part === 0) kernels.clear(up, (at + variables.length) * BLOCK, BLOCK);
+}
+
+function carryOut(kernels: Kernels, solve: Solve, action: SolveAction): void {
+  const { plan, down, up, x, rows } = solve;
+  if (action.kind === "unload") {
+    transfer(kernels, plan.unload, shareFrom(0, rows, action), up, x);
+    return;
+  }
+  const segment = plan.segments[action.segment];
+  if (action.kind === "forward") sweep(kernels, "forward", segment, action.runs, down.subarray(segment.at * BLOCK));
+  else if (action.kind === "backward") sweepUp(kernels, segment, action, up.subarray(segment.at * BLOCK));
+  else (action.kind === "load" ? load : divide)(kernels, solve, segment, action);
 }
 
 export const solveStep: Task<Solve> = {
   module: import.meta.url,
   name: "solveStep",
-  run({ plan, down, up, b, x, rows }, ticket, { kernels, after }) {
-    const { top, rowStart } = plan;
-    const step = plan.steps[ticket];
-    const multiply = (matrix: RowMatrix, [from, to]: number[], source: Float64Array, target: Float64Array): void =>
-      kernels.sparseMultiply(matrix.start, matrix.index, matrix.values, from, to, source, 0, target, 0, false);
-    const ownRows = "branch" in step ? step.branch : rowStart.length - 2;
-    const first = rowStart[ownRows];
-    const ownDown = down.subarray(first * BLOCK);
-    const ownUp = up.subarray(first * BLOCK);
-    after(step.after);
-    switch (step.kind) {
-      case "branch down": {
-        const branch = plan.branches[step.branch];
-        multiply(plan.load, [first, first + branch.pivots], b, down);
-        kernels.clear(ownDown, branch.pivots * BLOCK, (branch.variables.length + 1 - branch.pivots) * BLOCK);
-        return sweep(kernels, "forward", branch, branch.runs, ownDown);
-      }
-      case "load top":
-        return multiply(
-          plan.load,
-          share(top.pivots, step.part, step.parts).map((row) => row + first - top.pivots),
-          b,
-          down,
-        );
-      case "collect":
-        return multiply(plan.collect, share(top.pivots, step.part, step.parts), down, ownDown);
-      case "top down":
-        return sweep(kernels, "forward", top, step.runs, ownDown);
-      case "divide":
-        if (step.part === 0) kernels.clear(ownUp, top.pivots * BLOCK, BLOCK);
-        return multiply(top.inverseD, share(top.pivots, step.part, step.parts), ownDown, ownUp);
-      case "top up":
-        if (step.into) ownUp.fill(0, pieceRow(top, step.into) * BLOCK, pieceRow(top, step.into + 1) * BLOCK);
-        if (step.pieces) addPieces(top, step.runs[0], step.pieces, ownUp);
-        return sweep(kernels, "backward", top, step.runs, ownUp);
-      case "branch up": {
-        const branch = plan.branches[step.branch];
-        multiply(branch.inverseD, [0, branch.pivots], ownDown, ownUp);
-        multiply(plan.fetch, [first + branch.pivots, first + branch.variables.length], up, up);
-        kernels.clear(ownUp, branch.variables.length * BLOCK, BLOCK);
-        return sweep(kernels, "backward", branch, branch.runs, ownUp);
-      }
-      case "unload":
-        return multiply(plan.unload, share(rows, step.part, step.parts), up, x);
-    }
+  run(solve, ticket, { kernels, after }) {
+    const step = solve.plan.steps[ticket];
+    for (const [from, to] of step.after) after(from, to);
+    for (const action of step.actions) carryOut(kernels, solve, action);
   },
 };
 
 /** Gives back the memory of a plan and of its segments, but for the panels, which lie in the factorizer's stores. */
-export function releasePlan(kernels: Kernels, { branches, top, load, fetch, unload }: SolvePlan): void {
-  const segments = [...branches, top];
+export function releasePlan(kernels: Kernels, { segments, load, fetch, unload }: SolvePlan): void {
   const matrices = [load, fetch, ...segments.map((segment) => segment.inverseD)];
   release(kernels, ...segments.flatMap(({ rows, variables, overflow }) => [rows, variables, ...overflow]));
   release(kernels, unload.index, ...matrices.flatMap(({ start, index, values }) => [start, index, values]));
@@ -113,7 +121,7 @@ export class BlockSolver {
     const { kernels } = this.team;
     this.plan = plan;
     this.team.keep(plan);
-    const length = plan.rowStart[plan.rowStart.length - 1] * BLOCK;
+    const length = plan.workRows * BLOCK;
     if (this.down.length >= length) return;
     this.down = allocate(kernels, length);
     this.up = allocate(kernels, length);

@@ -1,4 +1,4 @@
-/** Factorizes the fronts of one branch, or of the top, in their postorder, at the places that the schedule gives them. */
+/** Factorizes the fronts of a branch, or those of the top, at the places that the schedule gives them. */
 
 import type { Kernels } from "../kernels/kernels.ts";
 import { TILE } from "../kernels/layout.ts";
@@ -7,7 +7,7 @@ import { sharedFloats } from "../memory/shared.ts";
 import type { Team } from "../parallel/team.ts";
 import { boundaryOf } from "./analysis.ts";
 import { borrowRowLookup } from "./assemble.ts";
-import { eliminateFront } from "./eliminate.ts";
+import { eliminateFront, type FrontTools } from "./eliminate.ts";
 import {
   arrayAt,
   type Contribution,
@@ -19,14 +19,16 @@ import {
 } from "./front.ts";
 import { type Inertia, inertiaOf } from "./inertia.ts";
 import { giveBack } from "./low-memory.ts";
+import { largestLength } from "./panel.ts";
 import { NEGLIGIBLE, PIVOT_THRESHOLD } from "./pivoting.ts";
 import type { Schedule, TreePart } from "./schedule.ts";
 import { type Segment, SegmentBuilder, type SegmentStorage } from "./segment.ts";
+import { runAlone, runTogether, type Steps } from "./steps.ts";
 
 export interface FactorWork {
   readonly system: FactorInput;
   readonly schedule: Schedule;
-  /** Per branch, and last for the top; absent where L is dropped. */
+  /** Per branch, and then per chain; absent where L is dropped. */
   readonly destinations?: readonly SegmentStorage[];
   /** 1 for each slot of the arena that is in use. */
   readonly taken: Int32Array;
@@ -37,12 +39,15 @@ export interface FactorWork {
 export interface PartResult {
   readonly inertia: Inertia;
   readonly segment?: Segment;
+}
+
+export interface BranchResult extends PartResult {
   /** The contributions to the top that come with delayed pivots. */
   readonly handedUp: Contribution[];
 }
 
 /** A part while it is factorized. */
-interface Progress extends Pick<FactorWork, "system" | "schedule"> {
+interface Progress extends FactorWork, FrontTools {
   readonly slotAt: number;
   readonly builder: SegmentBuilder;
   readonly d: Float64Array;
@@ -50,14 +55,15 @@ interface Progress extends Pick<FactorWork, "system" | "schedule"> {
   readonly waiting: Map<number, Contribution>;
   /** Delayed pivots make a front larger than its place in the arena. */
   overflow: Float64Array;
+  /** How often a pivot was passed to a parent. */
+  delays: number;
 }
 
 const contributionOf = ({ schedule, slotAt }: Progress, front: number): number =>
   schedule.contributionAt[front] + (schedule.handedUp[front] ? 0 : slotAt);
 
-/** Returns the number of pivots that the front delays. */
-function factorFront(team: Team, progress: Progress, id: number): number {
-  const { system, schedule, slotAt, builder, d, waiting } = progress;
+function* factorFront(progress: Progress, id: number): Steps<void> {
+  const { kernels, system, schedule, slotAt, builder, d, waiting } = progress;
   const { analysis } = system;
   const own = analysis.pivots[id];
   const boundary = boundaryOf(analysis, id);
@@ -84,16 +90,16 @@ function factorFront(team: Team, progress: Progress, id: number): number {
   builder.startFront(panels, panelsAt, panelsLength);
   const dAt = 2 * builder.pivots;
   const front = { system, id, children, summed, boundary, height, work, workAt, contributionAt, d, dAt };
-  const delayed = eliminateFront(team, front, builder);
+  const delayed = yield* eliminateFront(progress, front, builder);
   if (system.lowMemory) {
-    giveBack(team.kernels, work, workAt, workLength);
-    giveBack(team.kernels, panels, panelsAt, panelsLength);
+    giveBack(kernels, work, workAt, workLength);
+    giveBack(kernels, panels, panelsAt, panelsLength);
   }
-  if (!delayed) return 0;
+  if (!delayed) return;
   if (analysis.parent[id] < 0)
     throw new RangeError("the matrix holds values too large to factorize in double precision");
   waiting.set(id, { front: id, at: contributionAt, delayed });
-  return delayed.variables.length;
+  progress.delays += delayed.variables.length;
 }
 
 /** With more delays than this waiting, pivoting is the rule, and looking through them costs more than C saves. */
@@ -105,8 +111,8 @@ const NO_PANELS = new Float64Array(0);
  * Nearly all fronts have one panel and stable pivots, and calling the kernels for each costs more than their arithmetic.
  * So C takes the first of these fronts for as long as they are such. Returns how many it took.
  */
-function factorSmallFronts(kernels: Kernels, progress: Progress, fronts: Int32Array): number {
-  const { system, schedule, builder, waiting } = progress;
+function factorSmallFronts(progress: Progress, fronts: Int32Array): number {
+  const { kernels, system, schedule, builder, waiting } = progress;
   const { analysis, arena } = system;
   const isPlain = arena.length === 1 && !system.lowMemory && waiting.size <= MOST_WAITING;
   const panels = builder.keepsPanels ? builder.freeInMemory() : NO_PANELS;
@@ -141,25 +147,59 @@ function factorSmallFronts(kernels: Kernels, progress: Progress, fronts: Int32Ar
   return done;
 }
 
-export function factorPart(
-  team: Team,
-  { system, schedule, named }: FactorWork,
-  { fronts, pivots, rows }: TreePart,
-  storage: SegmentStorage | undefined,
-  slotAt: number,
-  handedIn: Contribution[],
-): PartResult {
-  const waiting = new Map(handedIn.map((contribution) => [contribution.front, contribution]));
-  const mostPivots = handedIn.reduce((sum, { delayed }) => sum + (delayed?.variables.length ?? 0), pivots);
-  const builder = new SegmentBuilder(team.kernels, mostPivots, rows, storage);
-  const d = team.size > 1 ? sharedFloats(2 * mostPivots) : new Float64Array(2 * mostPivots);
-  const progress: Progress = { system, schedule, slotAt, builder, d, waiting, overflow: NO_PANELS };
-  let delays = 0;
-  for (let at = 0; at < fronts.length; at++) {
-    if (team.size === 1) at += factorSmallFronts(team.kernels, progress, fronts.subarray(at));
-    if (at < fronts.length) delays += factorFront(team, progress, fronts[at]);
-  }
-  if (progress.overflow.length) release(team.kernels, progress.overflow);
+interface PartPlace extends Pick<Progress, "kernels" | "threads" | "slotAt" | "waiting"> {
+  readonly storage?: SegmentStorage;
+  /** The most pivots that can be delayed into the part. */
+  readonly delayedInto: number;
+}
+
+function startPart(work: FactorWork, { pivots, rows }: TreePart, place: PartPlace): Progress {
+  const { kernels, threads, slotAt, waiting, storage, delayedInto } = place;
+  const floats = (length: number): Float64Array => (threads > 1 ? sharedFloats(length) : new Float64Array(length));
+  const tools = { kernels, threads, largest: floats(largestLength(threads)), rowNames: new Int32Array(0) };
+  const builder = new SegmentBuilder(kernels, pivots + delayedInto, rows, storage);
+  const d = floats(2 * (pivots + delayedInto));
+  return { ...work, ...tools, slotAt, builder, d, waiting, overflow: NO_PANELS, delays: 0 };
+}
+
+function finishPart({ kernels, system, named, builder, d, overflow, delays }: Progress): PartResult {
+  if (overflow.length) release(kernels, overflow);
   const inertia = { ...inertiaOf(d, builder.pivotVariables, builder.pivots, named), delays };
-  return { inertia, segment: storage && builder.finish(system.analysis.size, d), handedUp: [...waiting.values()] };
+  return { inertia, segment: builder.keepsPanels ? builder.finish(system.analysis.size, d) : undefined };
+}
+
+export function factorBranchIn(kernels: Kernels, work: FactorWork, branch: number, slotAt: number): BranchResult {
+  const part = work.schedule.branches[branch];
+  const { fronts } = part;
+  const storage = work.destinations?.[branch];
+  const progress = startPart(work, part, { kernels, threads: 1, slotAt, waiting: new Map(), storage, delayedInto: 0 });
+  for (let at = 0; at < fronts.length; at++) {
+    at += factorSmallFronts(progress, fronts.subarray(at));
+    if (at < fronts.length) runAlone(kernels, factorFront(progress, fronts[at]));
+  }
+  return { ...finishPart(progress), handedUp: [...progress.waiting.values()] };
+}
+
+/** Takes the top wave by wave, and returns what each chain gave. */
+export function factorTop(team: Team, work: FactorWork, handedIn: readonly Contribution[]): PartResult[] {
+  const { branches, chains, waves } = work.schedule;
+  const waiting = new Map(handedIn.map((contribution) => [contribution.front, contribution]));
+  const started: Progress[] = [];
+  const results: PartResult[] = [];
+  const chainOf = new Map(chains.flatMap(({ fronts }, chain) => Array.from(fronts, (front) => [front, chain])));
+  // A chain starts once all chains under it have ended, so what is delayed into it is waiting by then.
+  const start = (chain: number): Progress => {
+    const delayedInto = [...waiting.values()].reduce((sum, { delayed }) => sum + (delayed?.variables.length ?? 0), 0);
+    const storage = work.destinations?.[branches.length + chain];
+    const place = { kernels: team.kernels, threads: team.size, slotAt: 0, waiting, storage, delayedInto };
+    return startPart(work, chains[chain], place);
+  };
+  function* factorInChain(front: number): Steps<void> {
+    const chain = chainOf.get(front) ?? 0;
+    started[chain] ??= start(chain);
+    yield* factorFront(started[chain], front);
+    if (front === chains[chain].fronts.at(-1)) results[chain] = finishPart(started[chain]);
+  }
+  for (const wave of waves) runTogether(team, wave.map(factorInChain));
+  return results;
 }

@@ -5,11 +5,10 @@ import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
 import type { Piscina } from "piscina";
 import type { Kernels } from "../kernels/kernels.ts";
 import { collections } from "../memory/garbage.ts";
-import { sharedInts } from "../memory/shared.ts";
 import { pack, unpack, unpackError } from "./messages.ts";
 import { borrowWorkers, returnWorkers } from "./pool.ts";
 import { type Job, soloTeam } from "./team.ts";
-import { CONTROL_LENGTH } from "./threads.ts";
+import { controlFor } from "./threads.ts";
 import type { Assignment, Outcome } from "./worker.ts";
 
 export interface Runner {
@@ -65,8 +64,8 @@ class PoolRunner implements Runner {
   ): Promise<Result> {
     this.signal?.throwIfAborted();
     if (this.closing) throw new Error("the workers have been stopped");
-    const common = { kernels: this.kernels.name, control: sharedInts(CONTROL_LENGTH), collections: collections() };
     const channels = Array.from({ length: Math.min(members, this.threads) - 1 }, () => new MessageChannel());
+    const common = { kernels: this.kernels.name, control: controlFor(channels.length + 1), collections: collections() };
     const helpers = channels.map(({ port1 }) => port1);
     const { port1: inbox, port2: events } = new MessageChannel();
     // A listener's error must reject this job, as it does in the calling thread, and not end the process.
@@ -92,7 +91,9 @@ class PoolRunner implements Runner {
     try {
       [outcome] = await Promise.all([
         this.pool.run(lead, { transferList: [...helpers, events] as never }),
-        ...channels.map(({ port2 }) => this.pool.run({ ...common, leader: port2 }, { transferList: [port2] as never })),
+        ...channels.map(({ port2 }, at) =>
+          this.pool.run({ ...common, leader: port2, member: at + 1 }, { transferList: [port2] as never }),
+        ),
       ]);
       for (let mail = receiveMessageOnPort(inbox); mail; mail = receiveMessageOnPort(inbox)) listen(mail.message);
     } catch (error) {

@@ -7,8 +7,8 @@ import type { Kernels } from "../kernels/kernels.ts";
 
 export interface Turn {
   readonly kernels: Kernels;
-  /** Waits until the tickets below `ticket` are done. Every later ticket of the loop must wait for them too. */
-  after(ticket: number): void;
+  /** Waits until the tickets `from` to `to` − 1 are done. They must come before this one. */
+  after(from: number, to: number): void;
 }
 
 /** A function that another thread can find: `module` is the URL of the file that exports it under its own name. */

@@ -9,12 +9,25 @@ import { sharedInts } from "../memory/shared.ts";
 import { type PackedError, pack, packError, type Reference, resolve, unpack, unpackError } from "./messages.ts";
 import type { Task, Team, Turn } from "./team.ts";
 
-/** The shared counters, a cache line apart: orders posted, tickets drawn, tickets done, and whether one failed. */
+/**
+ * The shared counters, a cache line apart: orders posted, tickets drawn, tickets done, and whether one failed. Then
+ * each member has one for the ticket that it holds, plus one; a ticket that is drawn and that none holds is done.
+ */
+const LINE = 16;
 const POSTED = 0;
-const DRAWN = 16;
-const DONE = 32;
-const FAILED = 48;
-export const CONTROL_LENGTH = 64;
+const DRAWN = LINE;
+const DONE = 2 * LINE;
+const FAILED = 3 * LINE;
+const heldBy = (member: number): number => (4 + member) * LINE;
+
+export const controlFor = (members: number): Int32Array => sharedInts(heldBy(members));
+
+/** A member's place in its team. The leader is member 0. */
+export interface Seat {
+  readonly kernels: Kernels;
+  readonly control: Int32Array;
+  readonly member: number;
+}
 
 /**
  * A waiting thread polls, giving way to others after every 10 µs or so, and sleeps after some 5 ms. Most waits are
@@ -46,36 +59,41 @@ type Reply = { ticket: number; result: unknown } | { error: PackedError };
 /** Ends a ticket whose loop has already failed elsewhere. */
 class Abandoned extends Error {}
 
-function waitFor(kernels: Kernels, control: Int32Array, counter: number, least: number): void {
+/** Waits for as long as a counter lies from `least` to `most`. */
+function waitWhile({ kernels, control }: Seat, counter: number, least: number, most: number): void {
   for (let polls = 1; ; polls++) {
     const now = Atomics.load(control, counter);
-    if (now >= least) return;
+    if (now < least || now > most) return;
     if (polls % POLLS_PER_ROUND) continue;
     if (polls > POLLS_PER_ROUND * ROUNDS_AWAKE || !kernels.giveWay()) Atomics.wait(control, counter, now);
   }
 }
 
 function drawTickets(
-  control: Int32Array,
+  seat: Seat,
   { first, count }: Loop,
-  kernels: Kernels,
   work: (ticket: number, turn: Turn) => void,
   fail: (error: unknown) => void,
 ): void {
-  const after = (ticket: number): void => {
-    waitFor(kernels, control, DONE, first + ticket);
+  const { kernels, control, member } = seat;
+  const after = (from: number, to: number): void => {
+    for (let held = heldBy(0); held < control.length; held += LINE) waitWhile(seat, held, first + from + 1, first + to);
     if (Atomics.load(control, FAILED)) throw new Abandoned();
   };
   for (let next = Atomics.load(control, DRAWN); next < first + count; next = Atomics.load(control, DRAWN)) {
-    if (Atomics.compareExchange(control, DRAWN, next, next + 1) !== next) continue;
-    try {
-      if (!Atomics.load(control, FAILED)) work(next - first, { kernels, after });
-    } catch (error) {
-      if (!(error instanceof Abandoned)) fail(error);
-      Atomics.store(control, FAILED, 1);
+    // It is held before it is drawn, so that a later ticket never takes it for done.
+    Atomics.store(control, heldBy(member), next + 1);
+    if (Atomics.compareExchange(control, DRAWN, next, next + 1) === next) {
+      try {
+        if (!Atomics.load(control, FAILED)) work(next - first, { kernels, after });
+      } catch (error) {
+        if (!(error instanceof Abandoned)) fail(error);
+        Atomics.store(control, FAILED, 1);
+      }
+      if (Atomics.add(control, DONE, 1) + 1 === first + count) Atomics.notify(control, DONE);
     }
-    Atomics.add(control, DONE, 1);
-    Atomics.notify(control, DONE);
+    Atomics.store(control, heldBy(member), 0);
+    Atomics.notify(control, heldBy(member));
   }
 }
 
@@ -101,8 +119,9 @@ export class ThreadTeam implements Team {
     const work = (ticket: number, turn: Turn): void => {
       results[ticket] = task.run(args, ticket, turn);
     };
-    drawTickets(this.control, loop, this.kernels, work, (error) => errors.push(error));
-    waitFor(this.kernels, this.control, DONE, loop.first + count);
+    const seat = { kernels: this.kernels, control: this.control, member: 0 };
+    drawTickets(seat, loop, work, (error) => errors.push(error));
+    waitWhile(seat, DONE, 0, loop.first + count - 1);
     for (const port of this.helpers) {
       for (let mail = receiveMessageOnPort(port); mail; mail = receiveMessageOnPort(port)) {
         const reply: Reply = mail.message;
@@ -145,7 +164,8 @@ export class ThreadTeam implements Team {
 }
 
 /** A helper's whole life: it follows the leader's orders until it is dismissed. */
-export async function help(kernels: Kernels, control: Int32Array, leader: MessagePort): Promise<void> {
+export async function help(seat: Seat, leader: MessagePort): Promise<void> {
+  const { kernels, control } = seat;
   const kept = new Map<number, unknown>();
   const known = new Map<string, Task<unknown, unknown>["run"]>();
   let offer: Offer | undefined;
@@ -155,7 +175,7 @@ export async function help(kernels: Kernels, control: Int32Array, leader: Messag
       if (ticket < 0) offer = undefined;
       else offer.work(ticket);
     }
-    waitFor(kernels, control, POSTED, followed);
+    waitWhile(seat, POSTED, 0, followed - 1);
     const order: Instruction = receiveMessageOnPort(leader)?.message;
     if (order.kind === "end") return;
     if (order.kind === "keep") kept.set(order.id, unpack(order.value, kept));
@@ -173,7 +193,7 @@ export async function help(kernels: Kernels, control: Int32Array, leader: Messag
         const result = run(args, ticket, turn);
         if (result !== undefined) leader.postMessage({ ticket, result: pack(result) } satisfies Reply);
       };
-      drawTickets(control, order, kernels, work, (error) => leader.postMessage({ error: packError(error) }));
+      drawTickets(seat, order, work, (error) => leader.postMessage({ error: packError(error) }));
     }
   }
 }

@@ -8,7 +8,7 @@ import { type Job, soloTeam } from "./team.ts";
 import { help, ThreadTeam } from "./threads.ts";
 
 export type Assignment = { kernels: string; control: Int32Array; collections: number } & (
-  | { leader: MessagePort }
+  | { leader: MessagePort; member: number }
   | { job: Reference; args: unknown; helpers: MessagePort[]; events: MessagePort }
 );
 
@@ -17,8 +17,10 @@ export type Outcome = { result: unknown } | { error: PackedError };
 export default async function work(assignment: Assignment): Promise<Outcome> {
   collectUpTo(assignment.collections);
   const kernels = kernelsNamed(assignment.kernels);
-  if ("leader" in assignment) return { result: await help(kernels, assignment.control, assignment.leader) };
-  const { control, helpers, events } = assignment;
+  const { control } = assignment;
+  if ("leader" in assignment)
+    return { result: await help({ kernels, control, member: assignment.member }, assignment.leader) };
+  const { helpers, events } = assignment;
   const threads = new ThreadTeam(kernels, control, helpers);
   try {
     const run = await resolve<Job<unknown, unknown, unknown>["run"]>(assignment.job);

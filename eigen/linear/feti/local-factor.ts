@@ -56,7 +56,7 @@ let scratch = new Float64Array(0);
 
 /** x = A⁻¹ b on the factor's rows of two blocks, which may be the same. The other rows of x stay as they are. */
 export function solveLocal(kernels: Kernels, { plan, rowOf }: LocalFactor, b: Float64Array, x: Float64Array): void {
-  const length = plan.rowStart[plan.rowStart.length - 1] * BLOCK;
+  const length = plan.workRows * BLOCK;
   if (scratch.length < 3 * length) scratch = new Float64Array(3 * length);
   const [down, up, y] = [0, 1, 2].map((at) => scratch.subarray(at * length, (at + 1) * length));
   for (let v = 0; v < rowOf.length; v++)
