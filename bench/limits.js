@@ -22,7 +22,7 @@ export function machineRates() {
     v = allocate(kernels, blocks * stride);
     kernels.clear(v, 0, v.length);
   });
-  const reading = best(7, () => kernels.gram(v, 0, stride, blocks, w, 0, rows, h, 0));
+  const reading = best(7, () => kernels.gram(v, 0, stride, blocks, w, 0, 0, 1, rows, h, 0));
   return { flops: 1e9 * productRate(), bytes: v.byteLength / reading, pages: v.byteLength / touching };
 }
 
@@ -44,9 +44,9 @@ const WORK = {
   backward: sweepWork,
   sparseMultiply: productWork,
   sumByGroup: productWork,
-  gram: (_v, _vAt, _stride, blocks, _w, _wAt, rows) => ({
-    flops: 2 * BLOCK * BLOCK * blocks * rows,
-    bytes: ROW * (blocks + 1) * rows,
+  gram: (_v, _vAt, _stride, blocks, _w, _wAt, _wStride, inputs, rows) => ({
+    flops: 2 * BLOCK * BLOCK * blocks * inputs * rows,
+    bytes: ROW * (blocks + inputs) * rows,
   }),
   combine: (_v, _vAt, _stride, blocks, _h, _w, _wAt, _wStride, outputs, rows) => ({
     flops: 2 * BLOCK * BLOCK * blocks * outputs * rows,

@@ -60,20 +60,20 @@ export function sumOf([total, ...rest]: Float64Array[]): Float64Array {
   return total;
 }
 
-export const gramRows: Task<{ v: Blocks; w: Float64Array } & RowShares, Float64Array> = {
+export const gramRows: Task<{ v: Blocks; w: Blocks } & RowShares, Float64Array> = {
   module: import.meta.url,
   name: "gramRows",
   run({ v, w, rows, parts }, part, { kernels }) {
     const [from, to] = share(rows, part, parts);
-    const h = new Float64Array(v.count * SQUARE);
-    kernels.gram(v.data, from * BLOCK, v.stride, v.count, w, from * BLOCK, to - from, h, 0);
+    const h = new Float64Array(w.count * v.count * SQUARE);
+    kernels.gram(v.data, from * BLOCK, v.stride, v.count, w.data, from * BLOCK, w.stride, w.count, to - from, h, 0);
     return h;
   },
 };
 
-/** Vᵀ w over the first `rows` rows. */
-export function gram(team: Team, v: Blocks, w: Float64Array, rows: number): Float64Array {
-  return sumOf(mapRows(team, gramRows, { v, w }, rows));
+/** Vᵀ w over the first `rows` rows; for several blocks w, one after the other. */
+export function gram(team: Team, v: Blocks, w: Float64Array | Blocks, rows: number): Float64Array {
+  return sumOf(mapRows(team, gramRows, { v, w: "data" in w ? w : asBlocks(w) }, rows));
 }
 
 /** The inner product of each vector of x with the same vector of y. */

@@ -36,6 +36,8 @@ export const projectBlockRows: Task<{ matrix: RowMatrix; v: Blocks; w: Blocks } 
             count,
             products,
             own * stride,
+            0,
+            1,
             height,
             terms,
             0,

@@ -71,7 +71,7 @@ function capacitance(kernels: Kernels, { rank, x, y }: LowRank, weights: Complex
   for (const part of ["re", "im"] as const) {
     for (let first = 0; first < rank; first += BLOCK) {
       scaleRows(weights[part], blockOf(x, first / BLOCK), block);
-      kernels.gram(y.data, 0, y.stride, y.count, block, 0, size, products, 0);
+      kernels.gram(y.data, 0, y.stride, y.count, block, 0, 0, 1, size, products, 0);
       const width = Math.min(BLOCK, rank - first);
       for (const [i, row] of rows.entries()) row[part].set(products.subarray(i * BLOCK, i * BLOCK + width), first);
     }
@@ -106,7 +106,7 @@ export function preconditionerAt(
       block[i * BLOCK] = result.re[i];
       block[i * BLOCK + 1] = result.im[i];
     }
-    kernels.gram(y.data, 0, y.stride, y.count, block, 0, size, h, 0);
+    kernels.gram(y.data, 0, y.stride, y.count, block, 0, 0, 1, size, h, 0);
     const motions = Array.from({ length: rank }, (_, k) => ({ re: h[k * BLOCK], im: h[k * BLOCK + 1] }));
     for (const [k, { re, im }] of solve(motions).entries()) h.set([re, im], k * BLOCK);
     kernels.combine(x.data, 0, x.stride, x.count, h, block, 0, size * BLOCK, 1, size, false);

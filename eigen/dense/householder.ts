@@ -100,7 +100,7 @@ export const gatherReflections: Task<Reflections & Pick<StandardForm, "c" | "ld"
     const overlaps = new Float64Array(SQUARE);
     const s = new Float64Array(SQUARE);
     const at = first * BLOCK;
-    kernels.gram(own, at, 0, 1, own, at, size - first, overlaps, 0);
+    kernels.gram(own, at, 0, 1, own, at, 0, 1, size - first, overlaps, 0);
     for (let j = 0; j < BLOCK; j++) {
       s[j * BLOCK + j] = 1;
       for (let i = 0; i < j; i++)
@@ -130,7 +130,8 @@ export const reflectBlocks: Task<Reflections & { z: Blocks }> = {
       const rows = size - group * BLOCK;
       const vAt = group * (v.stride + SQUARE);
       const zAt = first * z.stride + group * SQUARE;
-      for (let b = 0; b < count; b++) kernels.gram(v.data, vAt, 0, 1, z.data, zAt + b * z.stride, rows, h, b * SQUARE);
+      for (let b = 0; b < count; b++)
+        kernels.gram(v.data, vAt, 0, 1, z.data, zAt + b * z.stride, 0, 1, rows, h, b * SQUARE);
       kernels.combine(vs.data, vAt, 0, 1, h, z.data, zAt, z.stride, count, rows, true);
     }
   },

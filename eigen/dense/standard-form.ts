@@ -70,7 +70,19 @@ export const projectRows: Task<Pick<StandardForm, "c" | "ld" | "u"> & { mu: Bloc
     const first = block * BLOCK;
     const later = mu.count - block;
     const columns = new Float64Array(later * SQUARE);
-    kernels.gram(mu.data, block * mu.stride, mu.stride, later, u.data, block * u.stride, first + BLOCK, columns, 0);
+    kernels.gram(
+      mu.data,
+      block * mu.stride,
+      mu.stride,
+      later,
+      u.data,
+      block * u.stride,
+      0,
+      1,
+      first + BLOCK,
+      columns,
+      0,
+    );
     for (let i = 0; i < BLOCK; i++)
       for (let j = i; j < later * BLOCK; j++) c[(first + i) * ld + first + j] = columns[j * BLOCK + i];
   },

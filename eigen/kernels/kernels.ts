@@ -174,7 +174,7 @@ export interface Kernels {
     absolute: boolean,
   ): void;
 
-  /** h = Vᵀ w, (blocks · BLOCK) × BLOCK by rows, for blocks of V that start `stride` apart. */
+  /** h_i = Vᵀ W_i for each input block i, one after the other, each (blocks · BLOCK) × BLOCK by rows. */
   gram(
     v: Float64Array,
     vAt: number,
@@ -182,6 +182,8 @@ export interface Kernels {
     blocks: number,
     w: Float64Array,
     wAt: number,
+    wStride: number,
+    inputs: number,
     rows: number,
     h: Float64Array,
     hAt: number,

@@ -23,7 +23,7 @@ const square = new Float64Array(BLOCK * BLOCK);
 
 /** aᵀ b is the trace of Aᵀ B. */
 export function dot(kernels: Kernels, a: Float64Array, b: Float64Array): number {
-  kernels.gram(a, 0, 0, 1, b, 0, a.length / BLOCK, square, 0);
+  kernels.gram(a, 0, 0, 1, b, 0, 0, 1, a.length / BLOCK, square, 0);
   let trace = 0;
   for (let at = 0; at < square.length; at += BLOCK + 1) trace += square[at];
   return trace;

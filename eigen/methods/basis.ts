@@ -2,8 +2,9 @@
  * A B-orthonormal basis V in blocks, kept orthogonal to some *locked* eigenvectors that lie before it in memory.
  * A column may be *empty*: all zero, because the space held nothing more for it.
  *
- * A new block W is orthonormalized by passes of W ← (W − V H) R⁻¹, with H = Vᵀ B W and Rᵀ R = Wᵀ B W − Hᵀ H. One pass
- * reads V twice, and is repeated only where it cancelled enough to leave rounding errors that matter.
+ * A new block is orthonormalized by passes (cholesky-pass.ts). One pass reads V twice, and is repeated only where it
+ * cancelled enough to leave rounding errors that matter. A block that is orthogonal to V but for rounding may *defer*
+ * its pass, and share that of the next block: memory is what limits a pass, so two cost little more than one.
  */
 
 import type { Blocks } from "../blocks/blocks.ts";
@@ -23,6 +24,7 @@ import {
 import { BLOCK } from "../kernels/layout.ts";
 import { allocate, release, type Workspace } from "../memory/allocate.ts";
 import type { Team } from "../parallel/team.ts";
+import { cholesky, identity, product, subtracting } from "./cholesky-pass.ts";
 
 export interface Operator {
   /** The length of a vector, and the leading rows that alone count for Op and B. */
@@ -41,12 +43,6 @@ export interface Operator {
 /** What is left of a vector below this share of its length is rounding error. */
 const VANISHED = 16 * Number.EPSILON;
 
-/** A pivot below this share of its diagonal is too inexact to use; the next pass sees that column magnified. */
-const UNRESOLVED = 1e-12;
-
-/** A Cholesky pivot of this share of its diagonal loses three digits of orthogonality at most. */
-const WELL_CONDITIONED = 1e-3;
-
 /** Each pass resolves six more digits of a column, so three reach VANISHED; the rest are for an inexact B. */
 const MOST_PASSES = 6;
 
@@ -56,60 +52,26 @@ const MOST_DIAGONAL_NORM = 1e11;
 /** That length grows by a few digits per step at most, unless a pass cancels; then it is measured anyway. */
 const STEPS_PER_NORM_CHECK = 4;
 
+/** A block of which less than this share of its squared length is left has lost three digits, and must not defer. */
+const LEAST_LEFT_TO_DEFER = 1e-6;
+
 /** The block was W = X onLocked + V h + Q r, with X the locked vectors and Q the block now. */
 export interface BlockQr {
   readonly onLocked: Float64Array;
   readonly h: Float64Array;
   readonly r: Float64Array;
   readonly empty: readonly number[];
+  /** Where the block before had deferred its pass: its own products with X and V, which have now been taken out. */
+  readonly ofDeferred?: Float64Array;
 }
 
 const COLUMNS = [...Array(BLOCK).keys()];
-const identity = (): Float64Array => new Float64Array(SQUARE).map((_, at) => Number(at % (BLOCK + 1) === 0));
-
-/** a b, for a with BLOCK columns and a square b. */
-function product(a: Float64Array, b: Float64Array): Float64Array {
-  const result = new Float64Array(a.length);
-  for (let row = 0; row < a.length; row += BLOCK) {
-    for (let k = 0; k < BLOCK; k++) for (let j = 0; j < BLOCK; j++) result[row + j] += a[row + k] * b[k * BLOCK + j];
-  }
-  return result;
-}
-
-/** R and R⁻¹ for one pass, from `h`, which ends in Wᵀ B W. Column c becomes empty if no more than `least[c]` of it is left. */
-function cholesky(h: Float64Array, least: Float64Array) {
-  const gramAt = h.length - SQUARE;
-  const g = h.slice(gramAt);
-  for (let row = 0; row < gramAt; row += BLOCK) {
-    for (let i = 0; i < BLOCK; i++) for (let j = i; j < BLOCK; j++) g[i * BLOCK + j] -= h[row + i] * h[row + j];
-  }
-  const r = new Float64Array(SQUARE);
-  const inverse = new Float64Array(SQUARE);
-  const unsettled: number[] = [];
-  for (let c = 0; c < BLOCK; c++) {
-    const at = c * (BLOCK + 1);
-    const before = h[gramAt + at];
-    let pivot = g[at];
-    for (let k = 0; k < c; k++) pivot -= r[k * BLOCK + c] ** 2;
-    const length = Math.sqrt(Math.max(pivot, UNRESOLVED * before));
-    if (!(before > 0 && length > least[c])) continue;
-    if (pivot < before - g[at] || pivot < WELL_CONDITIONED * before) unsettled.push(c);
-    r[at] = length;
-    for (let j = c + 1; j < BLOCK && pivot > UNRESOLVED * before; j++) {
-      let sum = g[c * BLOCK + j];
-      for (let k = 0; k < c; k++) sum -= r[k * BLOCK + c] * r[k * BLOCK + j];
-      r[c * BLOCK + j] = sum / length;
-    }
-    inverse[at] = 1 / length;
-    for (let i = 0; i < c; i++)
-      for (let k = i; k < c; k++) inverse[i * BLOCK + c] -= (inverse[i * BLOCK + k] * r[k * BLOCK + c]) / length;
-  }
-  return { r, inverse, unsettled };
-}
 
 export class Basis {
   /** B times the block that was last orthonormalized. */
-  readonly weighted: Float64Array;
+  weighted: Float64Array;
+  /** B times a block that has deferred its pass, and B times any other. */
+  private readonly bothWeighted: Blocks;
   /** Set once a vector had to be given up as inexact; the relation between Op and V then holds no further. */
   brokeDown = false;
   private all: Blocks;
@@ -121,8 +83,15 @@ export class Basis {
     readonly operator: Operator,
     private readonly workspace: Workspace,
   ) {
-    this.weighted = allocate(team.kernels, operator.size * BLOCK);
-    this.all = { data: new Float64Array(0), stride: strideFor(operator.size), count: 0 };
+    const stride = strideFor(operator.size);
+    this.bothWeighted = { data: allocate(team.kernels, 2 * stride), stride, count: 2 };
+    this.weighted = blockOf(this.bothWeighted, 1);
+    this.all = { data: new Float64Array(0), stride, count: 0 };
+  }
+
+  /** Whether the last block has deferred its pass. */
+  get isDeferring(): boolean {
+    return this.weighted.byteOffset === this.bothWeighted.data.byteOffset;
   }
 
   /** Takes the workspace for a basis of up to `blocks` blocks. It opens with these combinations of the held vectors. */
@@ -183,18 +152,24 @@ export class Basis {
    * length that the caller has already taken from each vector.
    */
   orthonormalize(index: number, rows = this.operator.rows, removed?: Float64Array): BlockQr {
-    const { team, operator, weighted } = this;
+    const { team, operator, bothWeighted } = this;
     const block = this.block(index);
     const upToBlock = someOf(this.all, 0, this.locked + index + 1);
     const gramAt = (upToBlock.count - 1) * SQUARE;
     const h = new Float64Array(gramAt);
+    const deferred = Number(this.isDeferring);
+    const weighted = blockOf(bothWeighted, 1);
+    this.weighted = weighted;
     let r = identity();
     let least: Float64Array | undefined;
+    let ofDeferred: Float64Array | undefined;
     let passes = 0;
     let unsettled: number[];
     do {
+      const joining = passes ? 0 : deferred;
       operator.applyB(block, weighted);
-      const products = gram(team, upToBlock, weighted, operator.rows);
+      const ofBoth = gram(team, upToBlock, someOf(bothWeighted, 1 - joining, 1 + joining), operator.rows);
+      const products = ofBoth.subarray(joining * (gramAt + SQUARE));
       least ??= Float64Array.from(
         COLUMNS,
         (c) => VANISHED * Math.sqrt(products[gramAt + c * (BLOCK + 1)] + (removed?.[c] ?? 0)),
@@ -203,14 +178,19 @@ export class Basis {
       product(products.subarray(0, gramAt), r).forEach((entry, at) => {
         h[at] += entry;
       });
-      const mixture = products.map((entry) => -entry);
-      mixture.set(identity(), gramAt);
-      combine(team, upToBlock, product(mixture, pass.inverse), this.blocks(index, 1), rows);
+      const mixtures = new Float64Array(ofBoth.length);
+      if (joining) {
+        ofDeferred = ofBoth.subarray(0, gramAt - SQUARE);
+        mixtures.set(subtracting(ofBoth.subarray(0, gramAt)));
+      }
+      mixtures.set(product(subtracting(products), pass.inverse), joining * (gramAt + SQUARE));
+      combine(team, upToBlock, mixtures, this.blocks(index - joining, 1 + joining), rows);
       r = product(pass.r, r);
       least = least.map((length, c) => length / pass.r[c * (BLOCK + 1)]);
       ({ unsettled } = pass);
     } while (++passes < MOST_PASSES && unsettled.length);
-    const isDue = passes > 1 || ++this.steps % STEPS_PER_NORM_CHECK === 0;
+    this.steps += 1 + deferred;
+    const isDue = passes > 1 || this.steps % STEPS_PER_NORM_CHECK <= deferred;
     const norms = isDue ? operator.diagonalNorms?.(block) : undefined;
     const inexact = COLUMNS.filter((c) => unsettled.includes(c) || (norms && norms[c] > MOST_DIAGONAL_NORM));
     this.clear(index, inexact, rows);
@@ -221,7 +201,42 @@ export class Basis {
       h: h.subarray(this.locked * SQUARE),
       r,
       empty: COLUMNS.filter((c) => r[c * (BLOCK + 1)] === 0 || inexact.includes(c)),
+      ofDeferred,
     };
+  }
+
+  /**
+   * Makes a block orthonormal in itself, and leaves the rest to the next block's `orthonormalize`, or to `settle`.
+   * Returns its R; or nothing, with the block unchanged, if it is not fit for that.
+   */
+  defer(index: number, removed: Float64Array): Float64Array | undefined {
+    const { team, operator, bothWeighted } = this;
+    const own = this.blocks(index, 1);
+    const [deferred, weighted] = [0, 1].map((at) => someOf(bothWeighted, at, 1));
+    operator.applyB(own.data, weighted.data);
+    const least = removed.map((squares) => Math.sqrt(LEAST_LEFT_TO_DEFER * squares));
+    const { r, inverse, unsettled } = cholesky(gram(team, own, weighted, operator.rows), least);
+    if (unsettled.length || COLUMNS.some((c) => r[c * (BLOCK + 1)] === 0)) return undefined;
+    combine(team, own, inverse, own, operator.rows);
+    combine(team, weighted, inverse, deferred, operator.rows);
+    this.weighted = deferred.data;
+    return r;
+  }
+
+  /** The pass of a block that has deferred it, where no block follows. Returns what `ofDeferred` would have been. */
+  settle(index: number): Float64Array {
+    const { team, operator } = this;
+    const upToBlock = someOf(this.all, 0, this.locked + index + 1);
+    const products = gram(team, upToBlock, this.weighted, operator.rows);
+    combine(team, upToBlock, subtracting(products), this.blocks(index, 1), operator.rows);
+    this.forgetDeferred();
+    operator.applyB(this.block(index), this.weighted);
+    return products.subarray(0, -SQUARE);
+  }
+
+  /** Where the last block is of no further use, but for the small share that a converged vector has of it. */
+  forgetDeferred(): void {
+    this.weighted = blockOf(this.bothWeighted, 1);
   }
 
   /** Makes a block orthonormal in itself, over all its rows. False, with the block unchanged, unless one pass is enough. */

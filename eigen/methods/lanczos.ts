@@ -10,8 +10,9 @@
 
 import { asBlocks, blocksFor, combine, dot, gram, SQUARE } from "../blocks/blocks.ts";
 import { BLOCK, roundUp } from "../kernels/layout.ts";
-import type { Basis } from "./basis.ts";
+import type { Basis, BlockQr } from "./basis.ts";
 import type { CarriedRelation } from "./change-shift.ts";
+import { product } from "./cholesky-pass.ts";
 import { type Convergence, outcomeOf, testConvergence } from "./convergence.ts";
 import type { EigenMethod, Goal, RitzOutcome } from "./method.ts";
 import { type ProjectedOperator, RitzPairs } from "./ritz.ts";
@@ -25,12 +26,22 @@ const EARLY_BLOCKS = 4;
 /** Between values this close, a correction would cost more orthogonality than it gains in the residual. */
 const LEAST_GAP_TO_CORRECT = 0.05;
 
+/**
+ * A step leaves its block some 1e-11 from orthogonal to V, and the next magnifies that a hundredfold. Only while it stays
+ * under this does every other block defer its pass: the square of what is left, which is neglected, is then below ε.
+ */
+const MOST_LOSS_TO_DEFER = 1e-9;
+
+const largestOf = (values: Float64Array): number => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+
 class Recurrence {
   /** Blocks in T, and the first of them that couples with the next. */
   blocks = 0;
   private coupledFrom = 0;
   exhausted = false;
   hasEmptyColumn = false;
+  /** How far from orthogonal to V one step has last been seen to leave its block. */
+  private loss = Infinity;
   private r: Float64Array = new Float64Array(SQUARE);
   private readonly t: Float64Array;
   private readonly ld: number;
@@ -83,11 +94,11 @@ class Recurrence {
     combine(team, basis.blocks(coupledFrom, j + 1 - coupledFrom), known, basis.blocks(j + 1, 1), operator.rows, true);
     const removed = new Float64Array(BLOCK);
     for (let at = 0; at < known.length; at++) removed[at % BLOCK] += known[at] ** 2;
-    const { onLocked, h, r, empty } = basis.orthonormalize(j + 1, operator.rows, removed);
-    for (const i of this.goal.locked.keys())
-      this.h.set(onLocked.subarray(i * BLOCK, (i + 1) * BLOCK), i * ld + j * BLOCK);
+    const mayDefer = !basis.isDeferring && j >= EARLY_BLOCKS && this.loss <= MOST_LOSS_TO_DEFER && !this.hasEmptyColumn;
+    const deferred = mayDefer ? basis.defer(j + 1, removed) : undefined;
+    const { h, r, empty } = deferred ? { h: undefined, r: deferred, empty: [] } : this.orthonormalizeNext(removed);
 
-    const diagonal = own.map((entry, at) => entry + h[j * SQUARE + at]);
+    const diagonal = own.map((entry, at) => entry + (h?.[j * SQUARE + at] ?? 0));
     for (let a = 0; a < BLOCK; a++) {
       const rowAt = (j * BLOCK + a) * ld + j * BLOCK;
       for (let b = 0; b < BLOCK; b++) {
@@ -98,6 +109,35 @@ class Recurrence {
     this.r = r;
     this.coupledFrom = this.blocks++;
     this.noteEmpty(basis.refill(j + 1, empty));
+  }
+
+  private orthonormalizeNext(removed: Float64Array): BlockQr {
+    const { basis, goal, blocks: j } = this;
+    const qr = basis.orthonormalize(j + 1, basis.operator.rows, removed);
+    const { onLocked, h, r, ofDeferred } = qr;
+    if (ofDeferred) this.noteDeferred(ofDeferred);
+    else
+      this.loss =
+        Math.max(largestOf(onLocked), largestOf(h)) / Math.min(...r.filter((_, at) => at % (BLOCK + 1) === 0));
+    // What the deferred block held of X has come through Op, and is no part of H.
+    const thetaOf = (at: number): number => 1 / (goal.locked[Math.floor(at / BLOCK)] - goal.shift);
+    this.noteOnLocked(j, ofDeferred ? onLocked.map((entry, at) => entry - thetaOf(at) * ofDeferred[at]) : onLocked);
+    return qr;
+  }
+
+  private noteDeferred(products: Float64Array): void {
+    this.loss = largestOf(products);
+    this.noteOnLocked(this.blocks - 1, product(products.subarray(0, this.goal.locked.length * BLOCK), this.r));
+  }
+
+  private noteOnLocked(j: number, products: Float64Array): void {
+    for (const i of this.goal.locked.keys())
+      this.h.set(products.subarray(i * BLOCK, (i + 1) * BLOCK), i * this.ld + j * BLOCK);
+  }
+
+  /** Before the last block is kept for further steps. */
+  private settle(): void {
+    if (this.basis.isDeferring) this.noteDeferred(this.basis.settle(this.blocks));
   }
 
   /**
@@ -120,6 +160,8 @@ class Recurrence {
   /** Puts the converged vectors at the start of the basis. From the next block on follow the `carried` ones, and Vⱼ₊₁. */
   extract(pairs: RitzPairs, converged: readonly number[], carried: readonly number[]): void {
     const withLocked = carried.length > 0;
+    if (withLocked) this.settle();
+    else this.basis.forgetDeferred();
     const noLocked = new Array<number>(withLocked ? roundUp(this.goal.locked.length, BLOCK) : 0).fill(0);
     const columns: ArrayLike<number>[] = converged.map((k) => noLocked.concat(pairs.improved(k)));
     if (withLocked) {
@@ -133,6 +175,7 @@ class Recurrence {
 
   restart(pairs: RitzPairs, { ranking, wanted }: Convergence): void {
     const { basis, t, ld, blocks } = this;
+    this.settle();
     const keptBlocks = Math.min(blocks - 1, Math.ceil((blocksFor(wanted) + blocks) / 2));
     const kept = ranking.slice(0, keptBlocks * BLOCK);
     const columns = kept.map((k) => this.corrected(pairs, k));

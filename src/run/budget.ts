@@ -68,7 +68,7 @@ export const THREAD_BYTES = 40 * MEBIBYTE;
 
 /** Per equation: labels, sizes, loads and the ordering's leavings; and a team's work blocks and solve tables. */
 const SHARED_DOUBLES_PER_EQUATION = 40;
-const TEAM_DOUBLES_PER_EQUATION = 9 * BLOCK + 16;
+const TEAM_DOUBLES_PER_EQUATION = 10 * BLOCK + 16;
 
 /** What no run on so many threads can do without, whatever its matrices. */
 export const leastBytes = (threads: number, equations: number): number =>

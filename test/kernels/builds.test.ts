@@ -157,17 +157,19 @@ const USES = {
     return [...a.filter((_, at) => at % size >= Math.floor(at / size)), ...p];
   },
   "gram and combine"(kernels, random, width) {
-    const [rows, blocks] = [3 * width, random.int(1, 4)];
+    const [rows, blocks] = [3 * width, random.int(1, 5)];
     const stride = (rows + 1) * BLOCK;
     const [v, w, h] = [
       filled(random, blocks * stride),
       filled(random, rows * BLOCK),
       new Float64Array(blocks * BLOCK * BLOCK),
     ];
-    kernels.gram(v, 0, stride, blocks, w, 0, rows, h, 0);
+    kernels.gram(v, 0, stride, blocks, w, 0, 0, 1, rows, h, 0);
     kernels.combine(v, 0, stride, blocks, filled(random, h.length), w, 0, stride, 1, rows, true);
     kernels.combine(v, 0, stride, blocks, filled(random, blocks * h.length), v, 0, stride, blocks, rows, false);
-    return [...h, ...w, ...v];
+    const all = new Float64Array(blocks * h.length);
+    kernels.gram(v, 0, stride, blocks, v, 0, stride, blocks, rows, all, 0);
+    return [...h, ...w, ...v, ...all];
   },
 };
 
@@ -186,7 +188,7 @@ describe.each(nativeKernels().map((kernels) => [kernels.name, kernels]))("the %s
   test("refuses to reach outside an array", () => {
     const block = new Float64Array(4 * BLOCK);
     expect(() => native.clear(block, 1, block.length)).toThrow();
-    expect(() => native.gram(block, 0, 0, 1, block, 0, 5, new Float64Array(64), 0)).toThrow();
+    expect(() => native.gram(block, 0, 0, 1, block, 0, 0, 1, 5, new Float64Array(64), 0)).toThrow();
     expect(() =>
       native.sparseMultiply(Int32Array.of(0, 1), Int32Array.of(4), block, 0, 1, block, 0, block, 0, false),
     ).toThrow();

@@ -165,11 +165,12 @@ ENTRY(gram) {
   floats v = take_span(&c);
   count stride = take_count(&c), blocks = take_count(&c);
   floats w = take_span(&c);
-  count rows = take_count(&c);
+  count w_stride = take_count(&c), inputs = take_count(&c), rows = take_count(&c);
   floats h = take_span(&c);
   require_grid(&c, v, blocks, stride, rows * BLOCK);
-  require(&c, rows * BLOCK <= w.length && blocks * BLOCK * BLOCK <= h.length);
-  if (accepted(&c)) c.kernels->gram(v.data, stride, blocks, w.data, rows, h.data);
+  require_grid(&c, w, inputs, w_stride, rows * BLOCK);
+  require_grid(&c, h, inputs, blocks * BLOCK * BLOCK, blocks * BLOCK * BLOCK);
+  if (accepted(&c)) c.kernels->gram(v.data, stride, blocks, w.data, w_stride, inputs, rows, h.data);
   return NULL;
 }
 

@@ -32,49 +32,76 @@ static bool sparse_multiply(const int32_t *start, const int32_t *index, const do
                   : multiply_rows(start, index, values, from, to, x, x_rows, y, false);
 }
 
-static void gram(const double *v, count stride, count blocks, const double *w, count rows, double *h) {
-  enum { CHUNK = 128, SUMS = LANE == 8 ? 8 : 4 }; /* a chunk of v and of w fit the first-level cache together */
-  memset(h, 0, (size_t)(blocks * BLOCK * BLOCK) * sizeof(double));
+/* h_g += vᵀ w_g over `height` rows of one block, for `groups` inputs at once, while as much of `upcoming` is requested. */
+INLINE void gram_rows(const int groups, const double *v, const double *w, count w_stride, count height, double *h,
+                      count h_stride, const double *upcoming) {
+  enum { SUMS = LANE == 8 ? 8 : 4 };
+#define EACH_SUM UNROLL for (int s = 0; s < SUMS; s++)
+  for (int first = 0; first < BLOCK; first += SUMS, h += SUMS * BLOCK) {
+    row sum[SUMS][TILE_GROUPS], right[TILE_GROUPS];
+    EACH_SUM EACH_GROUP sum[s][g] = row_load(h + g * h_stride + s * BLOCK);
+    for (count r = 0; r < height; r++, upcoming += SUMS) {
+      EACH_GROUP right[g] = row_load(w + g * w_stride + r * BLOCK);
+      prefetch(upcoming);
+      EACH_SUM EACH_GROUP sum[s][g] = row_add_scaled(sum[s][g], v[r * BLOCK + first + s], right[g]);
+    }
+    EACH_SUM EACH_GROUP row_store(h + g * h_stride + s * BLOCK, sum[s][g]);
+  }
+#undef EACH_SUM
+}
+
+static void gram(const double *v, count stride, count blocks, const double *w, count w_stride, count inputs, count rows,
+                 double *h) {
+  enum { CHUNK = 128 }; /* a chunk of v and of two inputs fit the first-level cache together */
+  count h_stride = blocks * BLOCK * BLOCK;
+  memset(h, 0, (size_t)(inputs * h_stride) * sizeof(double));
   for (count top = 0; top < rows; top += CHUNK) {
     count height = smaller(CHUNK, rows - top);
     for (count b = 0; b < blocks; b++) {
-      const double *left = v + b * stride + top * BLOCK, *right = w + top * BLOCK;
+      const double *left = v + b * stride + top * BLOCK;
       const double *upcoming = b + 1 < blocks ? left + stride : v + (top + CHUNK) * BLOCK;
-      for (int first = 0; first < BLOCK; first += SUMS) {
-        double *result = h + (b * BLOCK + first) * BLOCK;
-        row sum[SUMS];
-        UNROLL for (int s = 0; s < SUMS; s++) sum[s] = row_load(result + s * BLOCK);
-        for (count r = 0; r < height; r++, upcoming += SUMS) {
-          row vectors = row_load(right + r * BLOCK);
-          prefetch(upcoming);
-          UNROLL for (int s = 0; s < SUMS; s++) sum[s] = row_add_scaled(sum[s], left[r * BLOCK + first + s], vectors);
-        }
-        UNROLL for (int s = 0; s < SUMS; s++) row_store(result + s * BLOCK, sum[s]);
+      for (count i = 0, groups; i < inputs; i += groups) {
+        const double *right = w + i * w_stride + top * BLOCK;
+        double *result = h + i * h_stride + b * BLOCK * BLOCK;
+        groups = smaller(smaller(TILE_GROUPS, 2), inputs - i);
+        if (groups == 1) gram_rows(1, left, right, w_stride, height, result, h_stride, upcoming);
+#if TILE_GROUPS == 3
+        else gram_rows(2, left, right, w_stride, height, result, h_stride, upcoming);
+#endif
       }
     }
   }
 }
 
-/* out(height × BLOCK) += Σ_b v_b · h_b over `height` rows, while as many rows of `upcoming` are requested. */
-INLINE void combine_rows(const int height, const double *v, count stride, count blocks, const double *h, double *out,
-                         const double *upcoming) {
-  row sum[STRIP];
+/* out_g(height × BLOCK) += Σ_b v_b · h_gb for `groups` outputs, while as many rows of `upcoming` are requested. */
+INLINE void combine_rows(const int height, const int groups, const double *v, count stride, count blocks, const double *h,
+                         count h_stride, double *out, const double *upcoming) {
+  row sum[STRIP][TILE_GROUPS], weights[TILE_GROUPS];
 #define EACH_ROW UNROLL for (int i = 0; i < height; i++)
-  EACH_ROW sum[i] = row_load(out + i * BLOCK);
+  EACH_ROW EACH_GROUP sum[i][g] = row_load(out + (g * COMBINE_ROWS + i) * BLOCK);
   for (count b = 0; b < blocks; b++, v += stride, upcoming += stride) {
     EACH_ROW prefetch_far(upcoming + i * BLOCK);
     KEEP_ROLLED for (int k = 0; k < BLOCK; k++, h += BLOCK) {
-      row weights = row_load(h);
-      EACH_ROW sum[i] = row_add_scaled(sum[i], v[i * BLOCK + k], weights);
+      EACH_GROUP weights[g] = row_load(h + g * h_stride);
+      EACH_ROW EACH_GROUP sum[i][g] = row_add_scaled(sum[i][g], v[i * BLOCK + k], weights[g]);
     }
   }
-  EACH_ROW row_store(out + i * BLOCK, sum[i]);
+  EACH_ROW EACH_GROUP row_store(out + (g * COMBINE_ROWS + i) * BLOCK, sum[i][g]);
 #undef EACH_ROW
+}
+
+INLINE void combine_chunk(const int groups, const double *v, count stride, count blocks, const double *h, count h_stride,
+                          double *out, count height, const double *upcoming) {
+  count at = 0, end = height * BLOCK;
+  for (; at + STRIP * BLOCK <= end; at += STRIP * BLOCK)
+    combine_rows(STRIP, groups, v + at, stride, blocks, h, h_stride, out + at, upcoming + at);
+  for (; at < end; at += BLOCK) combine_rows(1, groups, v + at, stride, blocks, h, h_stride, out + at, upcoming + at);
 }
 
 static void combine(const double *v, count stride, count blocks, const double *h, double *w, count w_stride, count outputs,
                     count rows, bool subtract, double *buffer) {
   enum { GROUP = 4 }; /* these blocks stay in the first-level cache for all outputs, and memory serves few streams best */
+  count h_stride = blocks * BLOCK * BLOCK;
   for (count top = 0; top < rows; top += COMBINE_ROWS) {
     count height = smaller(COMBINE_ROWS, rows - top);
     memset(buffer, 0, (size_t)(outputs * COMBINE_ROWS * BLOCK) * sizeof(double));
@@ -82,13 +109,15 @@ static void combine(const double *v, count stride, count blocks, const double *h
       count group = smaller(GROUP, blocks - b);
       const double *source = v + b * stride + top * BLOCK;
       const double *upcoming = b + GROUP < blocks ? source + GROUP * stride : v + (top + COMBINE_ROWS) * BLOCK;
-      for (count o = 0; o < outputs; o++) {
-        const double *weights = h + (o * blocks + b) * BLOCK * BLOCK;
+      for (count o = 0, groups; o < outputs; o += groups) {
+        const double *weights = h + o * h_stride + b * BLOCK * BLOCK;
         double *out = buffer + o * COMBINE_ROWS * BLOCK;
-        count at = 0, end = height * BLOCK;
-        for (; at + STRIP * BLOCK <= end; at += STRIP * BLOCK)
-          combine_rows(STRIP, source + at, stride, group, weights, out + at, upcoming + at);
-        for (; at < end; at += BLOCK) combine_rows(1, source + at, stride, group, weights, out + at, upcoming + at);
+        groups = smaller(TILE_GROUPS, outputs - o);
+        if (groups == 1) combine_chunk(1, source, stride, group, weights, h_stride, out, height, upcoming);
+#if TILE_GROUPS == 3
+        else if (groups == 2) combine_chunk(2, source, stride, group, weights, h_stride, out, height, upcoming);
+        else combine_chunk(3, source, stride, group, weights, h_stride, out, height, upcoming);
+#endif
       }
     }
     /* These rows of every input have been read, so w may be v itself. */

@@ -1,7 +1,5 @@
 /* The dense steps of a front's LDLᵀ: diagonal block, rows below it, Schur complement, assembly. */
 
-#define EACH_GROUP UNROLL for (int g = 0; g < groups; g++)
-
 static void factor_diagonal(const double *a, count ld, count width, double *triangle, double *d, double *largest) {
   ALIGNED double u[TILE][TILE]; /* the block transposed, so that a column is contiguous */
   for (count j = 0; j < width; j++) {

@@ -41,7 +41,8 @@ typedef struct {
   void (*backward)(const double *values, const panel_record *panel, const int32_t *rows, double *x);
   bool (*sparse_multiply)(const int32_t *start, const int32_t *index, const double *values, count from, count to,
                           const double *x, count x_rows, double *y, bool absolute);
-  void (*gram)(const double *v, count stride, count blocks, const double *w, count rows, double *h);
+  void (*gram)(const double *v, count stride, count blocks, const double *w, count w_stride, count inputs, count rows,
+               double *h);
   void (*combine)(const double *v, count stride, count blocks, const double *h, double *w, count w_stride, count outputs,
                   count rows, bool subtract, double *buffer);
   void (*interleave)(double *block, count from, count to, bool into_block, double *const vectors[BLOCK]);

@@ -83,6 +83,7 @@ enum { LANE = 1 };
 enum { LANES = BLOCK / LANE };
 typedef struct { lane at[LANES]; } row;
 #define EACH_LANE UNROLL for (int q = 0; q < LANES; q++)
+#define EACH_GROUP UNROLL for (int g = 0; g < groups; g++)
 #define EACH_OF_STRIP UNROLL for (int i = 0; i < STRIP; i++)
 
 INLINE row row_of(double x) { row r; EACH_LANE r.at[q] = lane_of(x); return r; }

@@ -20,14 +20,15 @@ export const sparseMultiply: Kernels["sparseMultiply"] = (start, index, values, 
 /** Rows taken at a time, so that they are still in the first-level cache for each of a block's vectors. */
 const CACHED_ROWS = 128;
 
-export const gram: Kernels["gram"] = (v, vAt, stride, blocks, w, wAt, rows, h, hAt) => {
-  h.fill(0, hAt, hAt + blocks * BLOCK * BLOCK);
+export const gram: Kernels["gram"] = (v, vAt, stride, blocks, w, wAt, wStride, inputs, rows, h, hAt) => {
+  h.fill(0, hAt, hAt + inputs * blocks * BLOCK * BLOCK);
   for (let top = 0; top < rows; top += CACHED_ROWS) {
     const height = Math.min(CACHED_ROWS, rows - top);
-    for (let b = 0; b < blocks; b++) {
+    for (let pair = 0; pair < inputs * blocks; pair++) {
+      const rightAt = wAt + Math.floor(pair / blocks) * wStride + top * BLOCK;
       for (let i = 0; i < BLOCK; i++) {
-        const vectorAt = vAt + b * stride + top * BLOCK + i;
-        addRowProduct(h, hAt + (b * BLOCK + i) * BLOCK, 1, v, vectorAt, BLOCK, w, wAt + top * BLOCK, height);
+        const vectorAt = vAt + (pair % blocks) * stride + top * BLOCK + i;
+        addRowProduct(h, hAt + (pair * BLOCK + i) * BLOCK, 1, v, vectorAt, BLOCK, w, rightAt, height);
       }
     }
   }
