@@ -52,12 +52,23 @@ function fittedAbove(density: Density, low: Checkpoint): Checkpoint[] {
   return density.filter(({ shift }) => shift > low.shift).map(({ shift, below }) => ({ shift, below: fitted(below) }));
 }
 
+/** From the count before the one at `above` up to that one, with the density between; for −1, from the last count on. */
+function curveUnder(checkpoints: readonly Checkpoint[], density: Density, above: number): Checkpoint[] {
+  const [low, high] = checkpoints.slice(above < 0 ? -1 : above - 1);
+  return high ? [low, ...fittedBetween(density, low, high), high] : [low, ...fittedAbove(density, low)];
+}
+
 /** The shift that these ascending counts suggest for a rank. Undefined if it lies above all that is known. */
 export function estimateShift(checkpoints: readonly Checkpoint[], density: Density, rank: number): number | undefined {
   const above = checkpoints.findIndex(({ below }) => below > rank);
   if (above === 0) return checkpoints[0].shift;
-  const [low, high] = checkpoints.slice(above < 0 ? -1 : above - 1);
-  const curve = high ? [low, ...fittedBetween(density, low, high), high] : [low, ...fittedAbove(density, low)];
+  const curve = curveUnder(checkpoints, density, above);
   const next = curve.findIndex(({ below }) => below > rank);
   return next > 0 ? shiftBetween(curve[next - 1], curve[next], rank) : undefined;
+}
+
+/** The count that they suggest at a shift. */
+export function estimateCount(checkpoints: readonly Checkpoint[], density: Density, shift: number): number {
+  const above = checkpoints.findIndex((checkpoint) => checkpoint.shift > shift);
+  return above === 0 ? checkpoints[0].below : estimatedAt(curveUnder(checkpoints, density, above), shift);
 }

@@ -4,7 +4,7 @@
  * it lies at or just under zero, and the eigenvalues below it are left out.
  */
 
-import { findMechanism, findNullVector, SINGULAR } from "../null-space/null-vector.ts";
+import { findMechanism, findNullVector, SINGULAR, SUSPECT_PIVOT } from "../null-space/null-vector.ts";
 import type { ShiftedPencil } from "../pencil/shifted-pencil.ts";
 import type { Pencil } from "../sparse/pencil.ts";
 import { entryError } from "../sparse/precision.ts";
@@ -99,8 +99,9 @@ function search(shifted: ShiftedPencil, mass: MassCheck, shifts: readonly number
   shifted.offset = offset;
   shifted.hasIndefiniteMass = mass.kind === "indefinite";
   for (const shift of shifts) {
-    const counted = shifted.onlyCounts && allMotionHasMass && shift !== 0 && shifted.inertiaAt(shift, false);
-    const inertia = counted && !counted.zero ? counted : shifted.inertiaAt(shift, true);
+    const counted = shifted.onlyCounts && shift !== 0 && shifted.inertiaAt(shift, false);
+    const needsNoSolve = counted && !counted.zero && (allMotionHasMass || counted.smallestPivot > SUSPECT_PIVOT);
+    const inertia = needsNoSolve ? counted : shifted.inertiaAt(shift, true);
     let loose = -1;
     if (shift === 0) loose = findMechanism(shifted, inertia);
     else if (inertia.zero || !allMotionHasMass) loose = findNullVector(shifted, inertia, SINGULAR);

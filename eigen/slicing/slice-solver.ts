@@ -26,6 +26,9 @@ export interface SolvedSlice {
 const BESIDE_TARGET = 1.3e-3;
 const MOST_RUNS_NEAR_TARGET = 3;
 
+/** In a smaller model the Krylov space soon spans all modes, and leaves no vectors to carry to the next shift. */
+const LEAST_MASSES_TO_OPEN = 500;
+
 export class SliceSolver {
   readonly intervals: TrustIntervals<Eigenpair>;
   readonly iteration: Iteration;
@@ -93,6 +96,17 @@ export class SliceSolver {
   /** One run with the factor in use, outside any slice. `later` modes are left for further runs. */
   seek(target: Target, later: number): void {
     this.record(this.carryOut({ kind: "iterate", target, later }, false));
+  }
+
+  get mayOpen(): boolean {
+    return this.iteration.mayCarry && this.shifted.pencil.massive >= LEAST_MASSES_TO_OPEN;
+  }
+
+  /** A short run for the first modes above a counted shift, whose basis the run at a higher shift goes on from. */
+  open(at: number, upper: number, modes: number): void {
+    const { shift } = this.count(at, 1, true);
+    if (this.shifted.current?.shift === shift)
+      this.seek({ shift, lower: shift, upper, below: 0, above: modes }, Infinity);
   }
 
   /** Finds about `count` modes on both sides of a target, and returns their eigenvalues with estimates of the next. */

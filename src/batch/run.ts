@@ -2,7 +2,7 @@
 
 import { randomBytes } from "node:crypto";
 import { typescriptKernels } from "../../eigen/kernels/typescript/index.ts";
-import { modesOfParts, type Plan } from "../analyses/modal/jobs.ts";
+import { modesOfParts, mostModesOfPart, type Plan } from "../analyses/modal/jobs.ts";
 import { progressListener, workOf } from "../modes/solve-range.ts";
 import { discard } from "../output/files/leftovers.ts";
 import { renameWhenFree } from "../output/files/rename.ts";
@@ -23,7 +23,7 @@ export function partBudget(
   allowance: Pick<Demand, "threads" | "teams" | "memory" | "returnsPages">,
   options: SolveOptions,
 ): Budget {
-  const largest = parts.reduce((most, part) => Math.max(most, modesOfParts(plan, setup, part, part)), 1);
+  const largest = parts.reduce((most, part) => Math.max(most, mostModesOfPart(plan, setup, part)), 1);
   const demand = { ...allowance, problem: setup.problem, modes: largest * allowance.teams };
   return chooseBudget(demand, { ...options, shapes: false });
 }

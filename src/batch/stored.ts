@@ -9,17 +9,17 @@ import type { Analysis } from "../../eigen/multifrontal/analysis.ts";
 import { ORDERING_NAMES } from "../../eigen/ordering/ordering.ts";
 import type { Checkpoint, Problem } from "../../eigen/pencil/shifted-pencil.ts";
 import type { Spending } from "../../eigen/pencil/tally.ts";
+import type { Edge } from "../../eigen/slicing/edges.ts";
 import type { MassCheck } from "../../eigen/slicing/mass-check.ts";
 import type { Origin } from "../../eigen/slicing/origin.ts";
 import type { RowMatrix } from "../../eigen/sparse/matrix.ts";
 import type { Pencil } from "../../eigen/sparse/pencil.ts";
 import { PRECISION_KINDS, type Precision, type Precisions } from "../../eigen/sparse/precision.ts";
-import type { Plan } from "../analyses/modal/jobs.ts";
+import type { Plan, PlannedPart } from "../analyses/modal/jobs.ts";
 import type { Warning } from "../errors.ts";
 import type { Dofs } from "../formats/content/dofs.ts";
 import { type ElementBlock, type ElementShape, SHAPE_NODES } from "../formats/content/mesh-builder.ts";
 import { FORMAT_NAMES, type FormatName } from "../formats/formats.ts";
-import type { Range } from "../modes/locate.ts";
 import type { MeasuredMode, MeasuredSlice } from "../modes/measure.ts";
 import type { Solved } from "../modes/solve-range.ts";
 import type { Outline } from "../output/geometry.ts";
@@ -154,6 +154,8 @@ export const OUTLINE = record<Outline>({
 
 const CHECKPOINT = record<Checkpoint>({ shift: double, below: z.int() });
 
+const EDGE = record<Edge>({ shift: double, least: z.int(), most: z.int() });
+
 const PLAN = record<Plan>({
   origin: record<Origin>({
     shift: double,
@@ -169,7 +171,9 @@ const PLAN = record<Plan>({
   checkpoints: z.array(CHECKPOINT),
   /** Versions 1 and 2 have none. */
   density: z.array(CHECKPOINT).default([]),
-  parts: z.array(record<Range>({ from: CHECKPOINT, lastRank: z.int(), used: count.optional() })).min(1),
+  parts: z
+    .array(record<PlannedPart>({ from: CHECKPOINT, lastRank: z.int(), used: count.optional(), edge: EDGE.optional() }))
+    .min(1),
 });
 
 const OPTIONS: z.ZodType<StoredOptions> = z.strictObject(

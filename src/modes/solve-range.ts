@@ -5,6 +5,7 @@ import type { Team } from "../../eigen/parallel/team.ts";
 import type { KeptFactor } from "../../eigen/pencil/kept-factor.ts";
 import { type Checkpoint, ShiftedPencil } from "../../eigen/pencil/shifted-pencil.ts";
 import type { Spending } from "../../eigen/pencil/tally.ts";
+import type { Reach } from "../../eigen/slicing/edges.ts";
 import { type Origin, roundingOfZero } from "../../eigen/slicing/origin.ts";
 import { LEAST_MODES_PER_SHIFT } from "../../eigen/slicing/placement.ts";
 import { addDenseModes, isDenseCheaper } from "../../eigen/slicing/shortcuts/dense-modes.ts";
@@ -69,6 +70,8 @@ export interface SliceHooks {
   readonly store?: (vectors: readonly Float64Array[]) => void;
   /** The last mode of the whole request, where the range is one part of it. A cluster is cut only there. */
   readonly requestRank?: number;
+  /** How far to go from a count, where the range ends at an edge that has not been counted. */
+  readonly reachFrom?: (from: Checkpoint) => Reach;
 }
 
 /** The modes beyond the request that are solved for, in turn, to find the first elastic one: the next, then more. */
@@ -100,7 +103,7 @@ export function solveRange(
   solver: SliceSolver,
   work: Work,
   range: Range,
-  { isEnough, store, requestRank = range.lastRank }: SliceHooks = {},
+  { isEnough, store, requestRank = range.lastRank, reachFrom }: SliceHooks = {},
 ): Solved {
   const { team, tally } = solver.shifted;
   const measurer = new Measurer(team, work.setup, solver.iteration.residuals, work.measuring, solver.shifted.workspace);
@@ -108,16 +111,16 @@ export function solveRange(
   const sliceModes = isDense ? Infinity : work.arrangement.sliceModes;
   const slices: MeasuredSlice[] = [];
   const usedOfCluster = (below: number): number => Math.min(requestRank - below, range.used ?? Infinity);
-  const solveSlice = (from: Checkpoint, rank: number, strict = false): MeasuredSlice => {
+  const solveSlice = (from: Checkpoint, rank: number, finalRank: number, strict = false): MeasuredSlice => {
     const proving = work.sturm !== "none" || rank < requestRank;
-    const request = { start: from, lastRank: rank, finalRank: range.lastRank, proving, usedOfCluster };
+    const request = { start: from, lastRank: rank, finalRank, proving, usedOfCluster };
     const asked = solver.solve(request, strict);
     const solved = work.measuring.mayBeFree ? pastRigid(solver, asked, request, strict) : asked;
     const { vectors, ...slice } = tally.time("verify", () => measurer.measure(solved));
     // Turning a cluster can bring out errors that each vector's own size hid, so the slice gets a second try.
     if (!strict && !slice.modes.every(isSound)) {
       solver.recycle(solved.modes);
-      return solveSlice(from, rank, true);
+      return solveSlice(from, rank, finalRank, true);
     }
     if (vectors && !store) return { ...slice, vectors };
     if (vectors) tally.time("store", () => store?.(vectors));
@@ -127,10 +130,11 @@ export function solveRange(
   if (isDense) addDenseModes(solver, range.from.below, range.lastRank);
   let length = isEnough ? Math.min(LEAST_MODES_PER_SHIFT, sliceModes) : sliceModes;
   for (let from = range.from; ; length = Math.min(2 * length, sliceModes)) {
-    const slice = solveSlice(from, Math.min(range.lastRank, from.below + length));
+    const reach = reachFrom?.(from) ?? { slice: range.lastRank, last: range.lastRank };
+    const slice = solveSlice(from, Math.min(reach.slice, from.below + length), reach.last);
     const end = slice.checkpoints[slice.checkpoints.length - 1];
     slices.push(slice);
-    const isLast = end.below >= Math.min(range.lastRank, solver.total) || end.below <= from.below;
+    const isLast = end.below >= Math.min(reach.last, solver.total) || end.below <= from.below;
     if (isLast || isEnough?.(slices)) break;
     from = end;
   }

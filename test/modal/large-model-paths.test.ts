@@ -36,8 +36,8 @@ vi.mock("../../eigen/slicing/shortcuts/dense-modes.ts", async (original) => {
 vi.mock("../../eigen/slicing/cuts.ts", async (original) => {
   const actual = await original();
   const cutRange = (solver, from, lastRank, parts) => {
-    const cutting = actual.cutRange(solver, from, lastRank, parts, forced.path === "cuts by rank");
-    if (forced.path === "cuts by rank" && cutting.cuts.length > 1) forced.taken++;
+    const cutting = actual.cutRange(solver, from, lastRank, parts, forced.path === "estimated cuts");
+    if (forced.path === "estimated cuts" && cutting.cuts.length > 1) forced.taken++;
     return cutting;
   };
   return { ...actual, cutRange };
@@ -62,7 +62,7 @@ test.each([
   ["first shift", { parallel: "solver" }],
   ["dense", { parallel: "solver" }],
   ["low memory", { parallel: "solver" }],
-  ["cuts by rank", { parallel: "bands", jobs: 4 }],
+  ["estimated cuts", { parallel: "bands", jobs: 4 }],
 ])("%s: pencils of mixed traits get the oracle's modes", { timeout: 0 }, async (path, options) => {
   forced.path = path;
   const notes = [];
@@ -74,8 +74,8 @@ test.each([
   expect(forced.taken).toBeGreaterThanOrEqual(takers);
 });
 
-test("cuts by rank: a request for more modes than exist does not count on into the rounding of M", async () => {
-  forced.path = "cuts by rank";
+test("estimated cuts: a request for more modes than exist does not count on into the rounding of M", async () => {
+  forced.path = "estimated cuts";
   const { end, note } = await trial(18774, undefined, { method: "lanczos", parallel: "bands", jobs: 4 });
   expect(end, note).toBe("right");
 });

@@ -25,9 +25,6 @@ const SECOND_AIM = 1.4;
 /** Ritz values reach the lowest modes from below, so they are looked for down to this share of the shift under zero. */
 const SEARCHED_UNDER_ZERO = 0.1;
 
-/** In a smaller model the Krylov space soon spans all modes, and leaves no vectors to carry to the next shift. */
-const LEAST_MASSES_TO_OPEN = 500;
-
 /** The origin that a complete first trust interval implies. */
 function impliedOrigin({ shifted, intervals, origin }: SliceSolver, here: Checkpoint): Origin | undefined {
   if (!intervals.isClear(here.shift) || intervals.missing({ shift: origin.shift, below: 0 }, here)) return undefined;
@@ -69,16 +66,6 @@ function solveUnderFirstShift(solver: SliceSolver, request: Lowest, most: number
   return impliedOrigin(solver, here);
 }
 
-/** A band's upper edge must be counted. After a run at the origin, that factor can also finish the band. */
-function openBand(solver: SliceSolver, edge: number): void {
-  const { shift } = solver.origin;
-  solver.seek(
-    { shift, lower: shift, upper: edge, below: 0, above: openingModes(solver.settings.modesPerShift) },
-    Infinity,
-  );
-  solver.count(edge, 1, true);
-}
-
 /** A solver with its origin proved, which may hold the lowest modes already. With `most` at 0, it starts from the origin. */
 export function startSolver(
   shifted: ShiftedPencil,
@@ -95,7 +82,10 @@ export function startSolver(
     return solver;
   }
   const solver = new SliceSolver(shifted, findOrigin(shifted, mass), settings, onModes);
-  const isWorthOpening = solver.iteration.mayCarry && shifted.pencil.massive >= LEAST_MASSES_TO_OPEN;
-  if (request && "shift" in request && isWorthOpening) openBand(solver, request.shift);
+  if (request && "shift" in request && solver.mayOpen) {
+    // A band's upper edge must be counted. After a run at the origin, that factor can also finish the band.
+    solver.open(solver.origin.shift, request.shift, openingModes(settings.modesPerShift));
+    solver.count(request.shift, 1, true);
+  }
   return solver;
 }

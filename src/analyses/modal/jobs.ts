@@ -3,8 +3,9 @@
 import type { Job, Team } from "../../../eigen/parallel/team.ts";
 import type { Checkpoint, ShiftedPencil } from "../../../eigen/pencil/shifted-pencil.ts";
 import type { Spending } from "../../../eigen/pencil/tally.ts";
-import { cutRange, startPart } from "../../../eigen/slicing/cuts.ts";
+import { cutRange } from "../../../eigen/slicing/cuts.ts";
 import type { Density } from "../../../eigen/slicing/density.ts";
+import { approach, type Edge, openPart } from "../../../eigen/slicing/edges.ts";
 import { isOfMassAlone, type MassCheck } from "../../../eigen/slicing/mass-check.ts";
 import type { Origin } from "../../../eigen/slicing/origin.ts";
 import { type Lowest, startSolver } from "../../../eigen/slicing/shortcuts/first-shift.ts";
@@ -20,16 +21,21 @@ import { modesOf } from "../../modes/verify.ts";
 import type { ModalRequest } from "../../run/options.ts";
 import type { Setup } from "../../run/prepare.ts";
 
+/** With an `edge`, a part starts there, and its ranks are only estimates. */
+export interface PlannedPart extends Range {
+  readonly edge?: Edge;
+}
+
 /** What counting has shown of a request. With the setup, it is all that a part needs. */
 export interface Plan {
   readonly origin: Origin;
   /** By position in DIRECTIONS; empty without directions. */
   readonly freeMass: readonly number[];
   readonly checkpoints: readonly Checkpoint[];
-  /** Where the parts look for their first modes. */
+  /** Where the parts expect their modes. */
   readonly density: Density;
   /** They ascend. Each takes the modes after the last rank of the one before, and `from` has no more under it. */
-  readonly parts: readonly Range[];
+  readonly parts: readonly PlannedPart[];
 }
 
 /** What is left of a pencil with the same analysis. */
@@ -116,7 +122,11 @@ export const planJob: Job<Planning, { plan: Plan; solved?: Solved; spending: Spe
       const modes = Math.max(0, Math.min(range.lastRank, shifted.pencil.massive) - range.from.below);
       const wanted = isOpen || goesDense(work, range) ? 1 : Math.min(work.parts, Math.floor(modes / work.modesPerPart));
       const { cuts, density } = cutRange(solver, range.from, range.from.below + modes, wanted);
-      const parts = cuts.map(({ from }, at) => ({ ...range, from, lastRank: cuts.at(at + 1)?.rank ?? range.lastRank }));
+      const parts = cuts.map(({ rank: _, ...cut }, at) => ({
+        ...range,
+        ...cut,
+        lastRank: cuts.at(at + 1)?.rank ?? range.lastRank,
+      }));
       const { checkpoints } = solver.intervals;
       report({ sought: isOpen ? 0 : modes });
       const isEnough = (slices: MeasuredSlice[]): boolean =>
@@ -157,11 +167,16 @@ export function solvePart(
 ): Solved {
   return withShiftedPencil(team, work, (shifted) => {
     const solver = solverAfter(shifted, work, plan, (found) => report({ found }));
-    const range = plan.parts[part];
-    const rank = rankBefore(plan, part);
-    const from = startPart(solver, { rank, from: range.from }, range.lastRank - rank, plan.density);
-    const requestRank = plan.parts[plan.parts.length - 1].lastRank;
-    return solveWithTotal(solver, work, { ...range, from }, { store, requestRank });
+    const { parts, density } = plan;
+    const range = parts[part];
+    const from = parts.length > 1 ? openPart(solver, range, density) : range.from;
+    const end = parts.at(part + 1)?.edge;
+    const hooks = {
+      store,
+      requestRank: parts[parts.length - 1].lastRank,
+      reachFrom: end && approach(solver, end, density),
+    };
+    return solveWithTotal(solver, work, { ...range, from }, hooks);
   });
 }
 
@@ -170,3 +185,9 @@ export const partJob: Job<PartWork, Solved, JobEvent> = { module: import.meta.ur
 /** The modes of the parts from `first` to `last`. */
 export const modesOfParts = (plan: Plan, { problem }: Setup, first = 0, last = plan.parts.length - 1): number =>
   Math.max(0, Math.min(plan.parts[last].lastRank, problem.pencil.massive) - rankBefore(plan, first));
+
+/** The most that a part can come to hold, where its edges are estimates. */
+export function mostModesOfPart(plan: Plan, { problem }: Setup, part: number): number {
+  const last = plan.parts.at(part + 1)?.edge?.most ?? plan.parts[part].lastRank;
+  return Math.min(last, problem.pencil.massive) - (plan.parts[part].edge?.least ?? rankBefore(plan, part));
+}

@@ -1,6 +1,5 @@
 /** A batch folder's state, as `--json` writes it and as the terminal shows it. */
 
-import { estimateShift } from "../../../eigen/slicing/density.ts";
 import { rankBefore } from "../../analyses/modal/jobs.ts";
 import { type Batch, isDone, type Part, partRanges } from "../../batch/folder.ts";
 import type { Warning } from "../../errors.ts";
@@ -10,13 +9,12 @@ import { requestInWords } from "../../output/sentences.ts";
 import { tableLines } from "../../output/terminal.ts";
 
 function describePart({ plan, memory }: Batch, found: Part) {
-  const { from, lastRank } = plan.parts[found.part];
+  const { from, edge, lastRank } = plan.parts[found.part];
   const rank = rankBefore(plan, found.part);
-  const estimate = from.below === rank ? undefined : estimateShift(plan.checkpoints, plan.density, rank);
   return {
     part: found.part + 1,
     state: found.state,
-    fromHz: rank ? toHertz(estimate ?? from.shift) : 0,
+    fromHz: rank ? toHertz((edge ?? from).shift) : 0,
     firstMode: rank + 1,
     modes: Math.max(0, lastRank - rank),
     memoryBytes: memory[found.part],
