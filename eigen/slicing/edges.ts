@@ -5,8 +5,8 @@
  */
 
 import type { Checkpoint } from "../pencil/shifted-pencil.ts";
-import { countNear, lastUpTo } from "./count-near.ts";
-import { type Density, estimateCount } from "./density.ts";
+import { clearOfRigid, countNear, lastUpTo } from "./count-near.ts";
+import { type Density, estimateCount, estimateShift } from "./density.ts";
 import type { SliceSolver } from "./slice-solver.ts";
 
 /**
@@ -21,8 +21,14 @@ export interface Edge {
 
 const within = ({ least, most }: Edge, rank: number): number => Math.min(most, Math.max(least, rank));
 
-/** Half of what converges at an edge is the other part's, so the opening run seeks only this share of a shift's modes. */
-const OPENING_SHARE = 0.12;
+/** Half of what converges at an edge is the other part's, so the opening run seeks only this many modes. */
+const OPENING_MODES = 4;
+
+/**
+ * After so short a run, as many modes converge above the next shift as under it. So that shift has this share of the
+ * part under it, and no more than this share of a shift's usual modes. The edge itself will do if it has no more.
+ */
+const SECOND_SHIFT = { ofPart: 0.4, ofUsual: 0.65 };
 
 /** The count at or under the rank where the parts meet. */
 function countAtEdge(solver: SliceSolver, edge: Edge, density: Density): Checkpoint {
@@ -42,8 +48,7 @@ export function openPart(
   density: Density,
 ): Checkpoint {
   const start = edge ? countAtEdge(solver, edge, density) : from;
-  const modes = Math.min(lastRank - start.below, Math.ceil(OPENING_SHARE * solver.settings.modesPerShift));
-  if (solver.mayOpen && modes > 0) solver.open(start.shift, Infinity, modes);
+  if (solver.mayOpen && lastRank > start.below) solver.open(start.shift, Infinity, OPENING_MODES);
   return start;
 }
 
@@ -53,17 +58,37 @@ export interface Reach {
   readonly last: number;
 }
 
-/** Tells how far to solve from each count on the way to an edge, and factorizes there once one shift can finish the part. */
-export function approach(solver: SliceSolver, edge: Edge, density: Density): (from: Checkpoint) => Reach {
-  const { intervals, settings } = solver;
-  let last: number | undefined;
+/**
+ * Tells how far to solve from each count on the way to `lastRank`, or to the edge that stands for it. It factorizes at
+ * the edge once one shift can finish the part.
+ */
+export function approach(
+  solver: SliceSolver,
+  { edge, lastRank }: { edge?: Edge; lastRank: number },
+  density: Density,
+): (from: Checkpoint) => Reach {
+  const { intervals, iteration, settings } = solver;
+  const { modesPerShift } = settings;
+  let last = edge ? undefined : lastRank;
+  let calls = 0;
   return (from) => {
-    if (from.shift >= edge.shift) last ??= edge.least;
-    const reached = from.below + intervals.between(from, edge.shift).length;
-    const ahead = within(edge, estimateCount(intervals.checkpoints, density, edge.shift)) - reached;
-    if (last === undefined && ahead > settings.modesPerShift)
-      return { slice: reached + Math.ceil(Math.max(ahead / 2, ahead - settings.modesPerShift)), last: edge.most };
-    last ??= within(edge, solver.count(edge.shift, 1, solver.iteration.isCarrying).below);
+    if (edge && from.shift >= edge.shift) last ??= edge.least;
+    const most = last ?? edge?.most ?? lastRank;
+    const reached = from.below + intervals.between(from, Infinity).length;
+    const ahead = (edge ? within(edge, estimateCount(intervals.checkpoints, density, edge.shift)) : lastRank) - reached;
+    const usual = SECOND_SHIFT.ofUsual * modesPerShift;
+    if (!calls++ && iteration.isCarrying && ahead > usual) {
+      const shift = estimateShift(
+        intervals.checkpoints,
+        density,
+        reached + Math.min(usual, SECOND_SHIFT.ofPart * ahead),
+      );
+      const below = shift === undefined ? 0 : solver.count(clearOfRigid(solver, shift), 1, true).below;
+      if (below > reached) return { slice: Math.min(below, most), last: most };
+    }
+    if (edge && last === undefined && ahead > modesPerShift)
+      return { slice: reached + Math.ceil(Math.max(ahead / 2, ahead - modesPerShift)), last: most };
+    last ??= edge ? within(edge, solver.count(edge.shift, 1, iteration.isCarrying).below) : lastRank;
     return { slice: last, last };
   };
 }

@@ -169,13 +169,10 @@ export function solvePart(
     const solver = solverAfter(shifted, work, plan, (found) => report({ found }));
     const { parts, density } = plan;
     const range = parts[part];
-    const from = parts.length > 1 ? openPart(solver, range, density) : range.from;
-    const end = parts.at(part + 1)?.edge;
-    const hooks = {
-      store,
-      requestRank: parts[parts.length - 1].lastRank,
-      reachFrom: end && approach(solver, end, density),
-    };
+    if (parts.length === 1) return solveWithTotal(solver, work, range, { store });
+    const from = openPart(solver, range, density);
+    const reachFrom = approach(solver, { edge: parts.at(part + 1)?.edge, lastRank: range.lastRank }, density);
+    const hooks = { store, requestRank: parts[parts.length - 1].lastRank, reachFrom };
     return solveWithTotal(solver, work, { ...range, from }, hooks);
   });
 }
