@@ -57,10 +57,10 @@ export async function solveInThisThread(name, request, team) {
   const model = await loadModel(filesOf(name));
   const options = { shapes: false };
   const start = performance.now();
-  const { setup } = await prepare(runner, model, diagnose(model), options, true);
+  const { setup, massGroups } = await prepare(runner, model, diagnose(model), options, true);
   const { demand, lowest } = demandOfRequest({ setup, runner, memory: Infinity }, request, options);
   const arrangement = chooseBudget(demand, options);
-  const work = { setup, arrangement, measuring: measuringOf(options), sturm: "global", request, lowest };
+  const work = { setup, arrangement, measuring: measuringOf(options), sturm: "global", request, lowest, massGroups };
   await runner.run(planJob, { ...work, parts: 1, modesPerPart: 1, solveUpTo: Infinity });
   return (performance.now() - start) / 1000;
 }

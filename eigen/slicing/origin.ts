@@ -6,6 +6,7 @@
 
 import { findMechanism, findNullVector, SINGULAR, SUSPECT_PIVOT } from "../null-space/null-vector.ts";
 import type { ShiftedPencil } from "../pencil/shifted-pencil.ts";
+import type { MassGroups } from "../sparse/mass-groups.ts";
 import type { Pencil } from "../sparse/pencil.ts";
 import { entryError } from "../sparse/precision.ts";
 import { ROUNDING_OF_A_ROW } from "../sparse/rounding-error.ts";
@@ -120,9 +121,9 @@ function search(shifted: ShiftedPencil, mass: MassCheck, shifts: readonly number
   throw fault;
 }
 
-export function examineMass(shifted: ShiftedPencil): MassCheck {
+export function examineMass(shifted: ShiftedPencil, groups?: MassGroups): MassCheck {
   shifted.expectFactor();
-  return shifted.tally.time("check mass", () => checkMass(shifted));
+  return shifted.tally.time("check mass", () => checkMass(shifted, groups));
 }
 
 /** Leaves the origin's factor in use, unless the pencil only counts. */

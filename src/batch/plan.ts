@@ -84,6 +84,7 @@ export function planModel(
       parts: parts ?? MOST_PARTS,
       modesPerPart: parts ? 1 : LEAST_SHIFTS_PER_PART * budget.settings.modesPerShift,
       solveUpTo: -1,
+      massGroups: prepared.massGroups,
     };
     const { plan, spending } = await explainingFaults(runner.run(planJob, planning, threads), labels);
 

@@ -10,6 +10,7 @@ import type { Runner } from "../../eigen/parallel/runner.ts";
 import type { Job, Team } from "../../eigen/parallel/team.ts";
 import type { Problem } from "../../eigen/pencil/shifted-pencil.ts";
 import { type Spending, Tally } from "../../eigen/pencil/tally.ts";
+import { groupMass, type MassGroups } from "../../eigen/sparse/mass-groups.ts";
 import type { RowMatrix } from "../../eigen/sparse/matrix.ts";
 import { buildPencil } from "../../eigen/sparse/pencil.ts";
 import { countRows } from "../../eigen/sparse/renumber.ts";
@@ -118,6 +119,8 @@ export interface Prepared {
   readonly setup: Setup;
   readonly spending: Spending;
   readonly participation: Participation;
+  /** By variable, where there was an ordering to find them beside. */
+  readonly massGroups?: MassGroups;
   readonly warnings: readonly Warning[];
 }
 
@@ -145,13 +148,18 @@ export async function prepare(
     ground,
   };
   options.onProgress?.({ stage: "ordering", done: 0, total: 0 });
-  const { setup: unloaded, spending, held } = await runner.run(prepareJob, preparation, runner.threads);
+  const preparing = runner.run(prepareJob, preparation, runner.threads);
+  // This thread would only wait while the workers order.
+  const groups = withLoads && !analysis ? groupMass(diagnosis.mass) : undefined;
+  const { setup: unloaded, spending, held } = await preparing;
+  const { equationOf } = unloaded.problem.analysis;
   const completed = ground && held && completeLoads(unloaded, held, ground, model, diagnosis);
   const setup = { ...unloaded, loads: completed?.loads };
   if (ground) release(runner.kernels, ground.motions.block);
   return {
     setup,
     spending,
+    massGroups: groups?.map((_, v) => groups[equationOf[v]]),
     participation: options.participation ?? participationOf(setup.loads?.wholeBlock),
     warnings: [
       ...model.warnings,

@@ -165,10 +165,10 @@ const USES = {
       new Float64Array(blocks * BLOCK * BLOCK),
     ];
     kernels.gram(v, 0, stride, blocks, w, 0, 0, 1, rows, h, 0);
-    kernels.combine(v, 0, stride, blocks, filled(random, h.length), w, 0, stride, 1, rows, true);
-    kernels.combine(v, 0, stride, blocks, filled(random, blocks * h.length), v, 0, stride, blocks, rows, false);
     const all = new Float64Array(blocks * h.length);
     kernels.gram(v, 0, stride, blocks, v, 0, stride, blocks, rows, all, 0);
+    kernels.combine(v, 0, stride, blocks, filled(random, h.length), w, 0, stride, 1, rows, true);
+    kernels.combine(v, 0, stride, blocks, filled(random, blocks * h.length), v, 0, stride, blocks, rows, false);
     return [...h, ...w, ...v, ...all];
   },
 };

@@ -7,9 +7,10 @@ import { cutRange } from "../../../eigen/slicing/cuts.ts";
 import type { Density } from "../../../eigen/slicing/density.ts";
 import { approach, type Edge, openPart } from "../../../eigen/slicing/edges.ts";
 import { isOfMassAlone, type MassCheck } from "../../../eigen/slicing/mass-check.ts";
-import type { Origin } from "../../../eigen/slicing/origin.ts";
+import { examineMass, type Origin } from "../../../eigen/slicing/origin.ts";
 import { type Lowest, startSolver } from "../../../eigen/slicing/shortcuts/first-shift.ts";
 import { SliceSolver } from "../../../eigen/slicing/slice-solver.ts";
+import type { MassGroups } from "../../../eigen/sparse/mass-groups.ts";
 import { isWithinRounding } from "../../../eigen/sparse/rounding-error.ts";
 import { measureFreeMass } from "../../modes/free-mass.ts";
 import { locate, type Range } from "../../modes/locate.ts";
@@ -60,6 +61,7 @@ export interface Planning extends Work {
   /** What an earlier request has shown of this pencil. The range goes on from the end of its slices, if it reaches them. */
   readonly known?: { readonly plan: Plan; readonly slices: readonly Omit<MeasuredSlice, "vectors">[] };
   readonly hints?: Hints;
+  readonly massGroups?: MassGroups;
 }
 
 /** A solver that knows the origin and the counts of a plan. */
@@ -114,7 +116,7 @@ export const planJob: Job<Planning, { plan: Plan; solved?: Solved; spending: Spe
             work.lowest,
             firstShiftModes,
             onModes,
-            isOfMassAlone(shifted.pencil, hints?.mass) ? hints?.mass : undefined,
+            isOfMassAlone(shifted.pencil, hints?.mass) ? hints?.mass : examineMass(shifted, work.massGroups),
           );
       const { origin } = solver;
       const range = beyondKnown(locate(solver, request, work.sturm === "local"), work);

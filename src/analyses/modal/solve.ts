@@ -57,6 +57,7 @@ async function planRequest(
     solveUpTo: "band" in request ? modesThatFit(demand, budget, options) : Infinity,
     known: known && { plan: known.plan, slices: known.slices.map(({ vectors: _, ...slice }) => slice) },
     hints: prepared.memo.hints,
+    massGroups: prepared.massGroups,
   };
   return { budget, ...(await explainingFaults(prepared.runWithFactor(planJob, planning, listen), labels)) };
 }
