@@ -4,6 +4,8 @@
  * differ, which costs a little fill and nothing else, since a merged vertex takes the neighbours of all its members.
  */
 
+import { shareInts } from "../memory/shared.ts";
+import { share, type Task, type Team } from "../parallel/team.ts";
 import { connectedParts, denseDegree, type Grouping, identity, membersOf, type WeightedGraph } from "./graph.ts";
 import type { Graph } from "./ordering.ts";
 import { scramble } from "./random.ts";
@@ -16,11 +18,7 @@ const CHAIN_REACH = 3;
 
 /** Disjoint sets of vertices; the lowest member leads each. */
 class Merger {
-  private readonly leader: Int32Array;
-
-  constructor(size: number) {
-    this.leader = identity(size);
-  }
+  constructor(private readonly leader: Int32Array) {}
 
   merge(u: number, v: number): void {
     const a = this.find(u);
@@ -69,21 +67,40 @@ export function indistinguishableVertices(graph: Graph): Grouping {
   return { count, groupOf };
 }
 
+interface NodeShares extends ReturnType<typeof membersOf> {
+  readonly graph: WeightedGraph;
+  readonly nodes: Grouping;
+  /** A `Merger`'s. No two nodes have a set in common, so they may be searched side by side. */
+  readonly leader: Int32Array;
+  readonly parts: number;
+}
+
+export const searchNodes: Task<NodeShares> = {
+  module: import.meta.url,
+  name: "searchNodes",
+  run({ graph, nodes, first, items, leader, parts }, part) {
+    const search = new NodeSearch(graph, nodes, new Merger(leader));
+    const [from, to] = share(nodes.count, part, parts);
+    for (let node = from; node < to; node++) search.mergeWithin(items, first[node], first[node + 1]);
+  },
+};
+
 /**
  * Groups vertices of one node that reach the same nodes and are coupled there, directly or through a common neighbour.
  * The first test rejects labels that are nonsense; the second keeps the stretching and the bending of a flat panel
  * apart, which merged would cost four times the work. Inside a beam it is enough to lie in one connected part, since
  * a chain makes no fill to speak of.
  */
-export function similarVerticesOfNodes(graph: WeightedGraph, nodes: Grouping): Grouping {
+export function similarVerticesOfNodes(graph: WeightedGraph, { count, groupOf }: Grouping, team: Team): Grouping {
+  const nodes = { count, groupOf: shareInts(groupOf) };
   const { first, items } = membersOf(nodes);
-  const search = new NodeSearch(graph, nodes);
-  for (let node = 0; node < nodes.count; node++) search.mergeWithin(items, first[node], first[node + 1]);
-  return search.merger.grouping();
+  const leader = shareInts(identity(graph.size));
+  const shares = { graph, nodes, first: shareInts(first), items: shareInts(items), leader, parts: team.size };
+  team.map(searchNodes, shares, team.size);
+  return new Merger(leader).grouping();
 }
 
 class NodeSearch {
-  readonly merger: Merger;
   private readonly nodeOf: Int32Array;
   private readonly denseDegree: number;
   /** Per vertex: a hash of the nodes that it reaches, and the last vertex to have had it as a neighbour. */
@@ -96,8 +113,8 @@ class NodeSearch {
   constructor(
     private readonly graph: WeightedGraph,
     nodes: Grouping,
+    private readonly merger: Merger,
   ) {
-    this.merger = new Merger(graph.size);
     this.nodeOf = nodes.groupOf;
     this.denseDegree = denseDegree(graph.size);
     this.hashes = new Int32Array(graph.size);

@@ -4,6 +4,7 @@
  */
 
 import type { Team } from "../parallel/team.ts";
+import { teamFor } from "./choose.ts";
 import { type Grouping, gather, quotient, type WeightedGraph } from "./graph.ts";
 import { indistinguishableVertices, similarVerticesOfNodes } from "./indistinguishable.ts";
 import { nodesOfRuns } from "./nodes.ts";
@@ -42,6 +43,7 @@ export function runsOf(patterns: readonly Pattern[], team: Team): Supervariables
 export function supervariables(patterns: readonly Pattern[], team: Team, labels?: Int32Array): Supervariables {
   const runs = runsOf(patterns, team);
   const nodes = nodesOfRuns(runs.graph, labels);
-  const byNode = nodes && shrinks(nodes) ? merged(runs, similarVerticesOfNodes(runs.graph, nodes)) : runs;
+  const byNode =
+    nodes && shrinks(nodes) ? merged(runs, similarVerticesOfNodes(runs.graph, nodes, teamFor(runs.graph, team))) : runs;
   return merged(byNode, indistinguishableVertices(byNode.graph));
 }

@@ -10,7 +10,7 @@ import { Basis } from "../methods/basis.ts";
 import { type CarriedRelation, changeShift, type Unconverged } from "../methods/change-shift.ts";
 import type { Goal, RitzOutcome } from "../methods/method.ts";
 import { METHOD_BY_NAME, type MethodName } from "../methods/methods.ts";
-import { type Fit, meets, Residuals } from "../pencil/residuals.ts";
+import { type Fit, meets, Residuals, ROUNDING_BACKWARD_ERROR } from "../pencil/residuals.ts";
 import type { ShiftedPencil } from "../pencil/shifted-pencil.ts";
 import type { Pencil } from "../sparse/pencil.ts";
 import type { Origin } from "./origin.ts";
@@ -61,8 +61,12 @@ const RUNS_AT_LIMIT = 8;
 /** A vector this close to rounding level is not worth a purification. */
 const PURE_BACKWARD_ERROR = 4e-15;
 
-export const isPure = (fit: Fit): boolean =>
-  Math.max(fit.backwardError, fit.unscaledBackwardError) <= PURE_BACKWARD_ERROR;
+const roundingOf = (fit: Fit): number => Math.max(fit.backwardError, fit.unscaledBackwardError);
+
+export const isPure = (fit: Fit): boolean => roundingOf(fit) <= PURE_BACKWARD_ERROR;
+
+/** In a large model a solve leaves more than that. A purification that cannot gain this factor is not worth it either. */
+const LEAST_GAIN_OF_PURIFYING = 3;
 
 /** The residual that the method aims at, and the one up to which a vector is accepted. */
 export function tolerancesFor(settings: Settings, strict: boolean, rejections: number) {
@@ -132,6 +136,8 @@ export class Iteration {
   private readonly alwaysPurify: boolean;
   /** Whether this run's purified vectors have so far been good without being made orthogonal to the others again. */
   private isPlainPurification = false;
+  /** The least backward error that this run's last purification left, or 0. */
+  private leftByPurifying = 0;
   /** What the last run left in the workspace, and the modes that it is orthogonal to. */
   private left?: { readonly unconverged: Unconverged; readonly orthogonalTo: ReadonlySet<Eigenpair> };
 
@@ -178,6 +184,7 @@ export class Iteration {
     });
     const accepted: Eigenpair[] = [];
     this.isPlainPurification = this.alwaysPurify && mayResume && !outcome.dominated;
+    this.leftByPurifying = 0;
     const estimates = [...outcome.estimates];
     const allowed = (fit: Fit): boolean => fit.eigenvalue > goal.floor && fit.eigenvalue < goal.ceiling;
     tally.time("accept", () => {
@@ -185,7 +192,13 @@ export class Iteration {
       const unused = this.pool.take(converged);
       for (let block = 0; block < blocksFor(converged); block++) {
         const earlier = [...goal.locked, ...accepted.map(({ fit }) => fit.eigenvalue)];
-        const fits = this.purifyAndMeasure(block, Math.min(BLOCK, converged - block * BLOCK), goal, earlier);
+        const fits = this.purifyAndMeasure(
+          block,
+          Math.min(BLOCK, converged - block * BLOCK),
+          goal,
+          earlier,
+          !mayResume,
+        );
         const vectors = fits.map((fit) => (allowed(fit) && meets(fit, limit) ? unused.pop() : undefined));
         unpack(basis.team, basis.blocks(block, 1), vectors, size);
         const uncertainties = tally.time("uncertainty", () =>
@@ -216,13 +229,23 @@ export class Iteration {
   }
 
   /** Purifies a block unless it is good as it is, and then with refined solves if plain ones leave it short. */
-  private purifyAndMeasure(index: number, count: number, goal: Goal, earlier: readonly number[]): Fit[] {
+  private purifyAndMeasure(
+    index: number,
+    count: number,
+    goal: Goal,
+    earlier: readonly number[],
+    isRepair: boolean,
+  ): Fit[] {
     const { basis, residuals, shifted } = this;
     const { tolerance } = goal;
     const block = basis.block(index);
     if (!this.alwaysPurify) {
       const fits = residuals.measure(block, count);
-      if (fits.every((fit) => meets(fit, ESTIMATE_MARGIN * tolerance, -1) || isPure(fit))) return fits;
+      const notWorth = LEAST_GAIN_OF_PURIFYING * this.leftByPurifying;
+      const best = isRepair || notWorth > ROUNDING_BACKWARD_ERROR ? 0 : notWorth;
+      const isGood = (fit: Fit): boolean =>
+        meets(fit, ESTIMATE_MARGIN * tolerance, -1) || isPure(fit) || roundingOf(fit) <= best;
+      if (fits.every(isGood)) return fits;
     }
     const purify = (): Fit[] => {
       basis.operator.apply(block, undefined, block, basis.operator.size);
@@ -235,6 +258,7 @@ export class Iteration {
       return residuals.measure(block, count);
     };
     const fits = purify();
+    this.leftByPurifying = Math.min(...fits.map(roundingOf));
     if (shifted.refining || fits.every((fit) => meets(fit, ESTIMATE_MARGIN * tolerance))) return fits;
     shifted.refining = true;
     const refined = purify();

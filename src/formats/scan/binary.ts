@@ -1,6 +1,7 @@
 /** Reads numbers from a binary file in either byte order, and never past its end. */
 
 import { endianness } from "node:os";
+import { fastestKernels } from "../../../eigen/kernels/choose.ts";
 import type { Input } from "./input.ts";
 import { MAX_ARRAY_BYTES, tooLarge } from "./limits.ts";
 import { claimMemory } from "./memory.ts";
@@ -27,6 +28,13 @@ export type Numbers = ArrayLike<number> & Iterable<number>;
 
 export const isNumberType = (code: string): code is NumberType => Object.hasOwn(ARRAY_TYPES, code);
 export const bytesOf = (type: NumberType): number => ARRAY_TYPES[type].BYTES_PER_ELEMENT;
+
+/** Memory that is about to be filled. On large pages, the system provides it several times as fast. */
+function newBytes(length: number): Buffer<ArrayBuffer> {
+  const bytes = new ArrayBuffer(length);
+  if (length > WINDOW_BYTES) fastestKernels().prepare(new Float64Array(bytes, 0, Math.floor(length / 8)));
+  return Buffer.from(bytes);
+}
 
 export class BinaryReader {
   private window = Buffer.alloc(0);
@@ -81,17 +89,19 @@ export class BinaryReader {
     const from = this.position;
     this.skip(Number.isInteger(count) ? count * size : Number.NaN);
     if (count * size > MAX_ARRAY_BYTES) throw tooLarge(this.input, count * size, MAX_ARRAY_BYTES, "bytes in one array");
+    const isSwapped = size > 1 && this.littleEndian !== (endianness() === "LE");
+    const held = count * size > WINDOW_BYTES && !isSwapped ? this.input.inMemory(from) : undefined;
+    if (held && held.byteOffset % size === 0 && type !== "i8" && type !== "u8")
+      return new ARRAY_TYPES[type](held.buffer as ArrayBuffer, held.byteOffset, count);
     claimMemory(this.input, count * size);
-    const array = new ARRAY_TYPES[type](count);
-    const raw = Buffer.from(array.buffer);
+    const raw = newBytes(count * size);
+    const array = new ARRAY_TYPES[type](raw.buffer);
     if (raw.length > WINDOW_BYTES) this.input.readInto(raw, from);
     else {
       this.position = from;
       raw.set(this.bytes(raw.length));
     }
-    if (size > 1 && this.littleEndian !== (endianness() === "LE")) {
-      raw[size === 2 ? "swap16" : size === 4 ? "swap32" : "swap64"]();
-    }
+    if (isSwapped) raw[size === 2 ? "swap16" : size === 4 ? "swap32" : "swap64"]();
     if (!(array instanceof BigInt64Array || array instanceof BigUint64Array)) return array;
     const converted = new Float64Array(array.buffer);
     for (let at = 0; at < count; at++) converted[at] = Number(array[at]);
@@ -105,7 +115,7 @@ export class BinaryReader {
     if (from < this.windowAt || this.position > this.windowAt + this.window.length) {
       if (length > MAX_ARRAY_BYTES) throw tooLarge(this.input, length, MAX_ARRAY_BYTES, "bytes in one array");
       claimMemory(this.input, length);
-      this.window = Buffer.allocUnsafe(Math.max(length, Math.min(WINDOW_BYTES, this.input.size - from)));
+      this.window = newBytes(Math.max(length, Math.min(WINDOW_BYTES, this.input.size - from)));
       this.input.readInto(this.window, from);
       this.windowAt = from;
     }

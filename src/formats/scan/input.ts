@@ -72,6 +72,11 @@ export class Input extends NamedPlace {
     return wanted;
   }
 
+  /** The content from `position` on without a copy, if it lies in memory. It must not be written to. */
+  inMemory(position: number): Buffer | undefined {
+    return typeof this.store === "number" ? undefined : this.store.subarray(position);
+  }
+
   head(): Buffer {
     const head = Buffer.alloc(Math.min(HEAD_BYTES, this.size));
     this.readInto(head, 0);
