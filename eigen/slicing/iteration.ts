@@ -136,8 +136,8 @@ export class Iteration {
   private readonly alwaysPurify: boolean;
   /** Whether this run's purified vectors have so far been good without being made orthogonal to the others again. */
   private isPlainPurification = false;
-  /** The least backward error that this run's last purification left, or 0. */
-  private leftByPurifying = 0;
+  /** Up to this backward error, purifying has been seen to gain too little in this run. */
+  private stubbornError = 0;
   /** What the last run left in the workspace, and the modes that it is orthogonal to. */
   private left?: { readonly unconverged: Unconverged; readonly orthogonalTo: ReadonlySet<Eigenpair> };
 
@@ -184,7 +184,7 @@ export class Iteration {
     });
     const accepted: Eigenpair[] = [];
     this.isPlainPurification = this.alwaysPurify && mayResume && !outcome.dominated;
-    this.leftByPurifying = 0;
+    this.stubbornError = 0;
     const estimates = [...outcome.estimates];
     const allowed = (fit: Fit): boolean => fit.eigenvalue > goal.floor && fit.eigenvalue < goal.ceiling;
     tally.time("accept", () => {
@@ -239,12 +239,12 @@ export class Iteration {
     const { basis, residuals, shifted } = this;
     const { tolerance } = goal;
     const block = basis.block(index);
+    let before = Infinity;
     if (!this.alwaysPurify) {
       const fits = residuals.measure(block, count);
-      const notWorth = LEAST_GAIN_OF_PURIFYING * this.leftByPurifying;
-      const best = isRepair || notWorth > ROUNDING_BACKWARD_ERROR ? 0 : notWorth;
+      before = Math.max(...fits.map(roundingOf));
       const isGood = (fit: Fit): boolean =>
-        meets(fit, ESTIMATE_MARGIN * tolerance, -1) || isPure(fit) || roundingOf(fit) <= best;
+        meets(fit, ESTIMATE_MARGIN * tolerance, -1) || isPure(fit) || roundingOf(fit) <= this.stubbornError;
       if (fits.every(isGood)) return fits;
     }
     const purify = (): Fit[] => {
@@ -258,7 +258,8 @@ export class Iteration {
       return residuals.measure(block, count);
     };
     const fits = purify();
-    this.leftByPurifying = Math.min(...fits.map(roundingOf));
+    const hopeless = LEAST_GAIN_OF_PURIFYING * Math.max(...fits.map(roundingOf));
+    if (!isRepair && before < hopeless && hopeless <= ROUNDING_BACKWARD_ERROR) this.stubbornError = hopeless;
     if (shifted.refining || fits.every((fit) => meets(fit, ESTIMATE_MARGIN * tolerance))) return fits;
     shifted.refining = true;
     const refined = purify();
