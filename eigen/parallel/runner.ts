@@ -41,6 +41,9 @@ export function inlineRunner(kernels: Kernels, signal?: AbortSignal, threads = 1
   };
 }
 
+/** Channels are named for the whole process, which may hold other copies of this module. */
+let jobsStarted = 0;
+
 class PoolRunner implements Runner {
   private closing?: Promise<void>;
   private jobsRunning = 0;
@@ -65,7 +68,12 @@ class PoolRunner implements Runner {
     this.signal?.throwIfAborted();
     if (this.closing) throw new Error("the workers have been stopped");
     const channels = Array.from({ length: Math.min(members, this.threads) - 1 }, () => new MessageChannel());
-    const common = { kernels: this.kernels.name, control: controlFor(channels.length + 1), collections: collections() };
+    const common = {
+      kernels: this.kernels.name,
+      control: controlFor(channels.length + 1),
+      channel: `eigenband-${Math.random()}-${jobsStarted++}`,
+      collections: collections(),
+    };
     const helpers = channels.map(({ port1 }) => port1);
     const { port1: inbox, port2: events } = new MessageChannel();
     // A listener's error must reject this job, as it does in the calling thread, and not end the process.

@@ -1,24 +1,26 @@
 /**
- * A team of threads. The leader posts an order to each helper's port; tickets are drawn from one shared counter that
- * never goes back, so a helper that comes late to a loop finds its tickets gone and moves on to the next order.
+ * A team of threads. The leader broadcasts its orders, so that each is serialized once however many helpers there are,
+ * and each helper replies on a port of its own. Tickets are drawn from one shared counter that never goes back, so a
+ * helper that comes late to a loop finds its tickets gone and moves on to the next order.
  */
 
-import { type MessagePort, receiveMessageOnPort } from "node:worker_threads";
+import { BroadcastChannel, type MessagePort, receiveMessageOnPort } from "node:worker_threads";
 import type { Kernels } from "../kernels/kernels.ts";
 import { sharedInts } from "../memory/shared.ts";
 import { type PackedError, pack, packError, type Reference, resolve, unpack, unpackError } from "./messages.ts";
 import type { Task, Team, Turn } from "./team.ts";
 
 /**
- * The shared counters, a cache line apart: orders posted, tickets drawn, tickets done, and whether one failed. Then
+ * The shared counters, a cache line apart: helpers that listen, orders posted, tickets drawn, tickets done, and whether one failed. Then
  * each member has one for the ticket that it holds, plus one; a ticket that is drawn and that none holds is done.
  */
 const LINE = 16;
-const POSTED = 0;
-const DRAWN = LINE;
-const DONE = 2 * LINE;
-const FAILED = 3 * LINE;
-const heldBy = (member: number): number => (4 + member) * LINE;
+const LISTENING = 0;
+const POSTED = LINE;
+const DRAWN = 2 * LINE;
+const DONE = 3 * LINE;
+const FAILED = 4 * LINE;
+const heldBy = (member: number): number => (5 + member) * LINE;
 
 export const controlFor = (members: number): Int32Array => sharedInts(heldBy(members));
 
@@ -27,6 +29,8 @@ export interface Seat {
   readonly kernels: Kernels;
   readonly control: Int32Array;
   readonly member: number;
+  /** The name under which the orders are broadcast. */
+  readonly channel: string;
 }
 
 /**
@@ -100,14 +104,18 @@ function drawTickets(
 export class ThreadTeam implements Team {
   readonly size: number;
   private readonly kept = new Map<object, number>();
+  readonly kernels: Kernels;
+  private readonly control: Int32Array;
   private keptSoFar = 0;
+  private orders?: BroadcastChannel;
 
   constructor(
-    readonly kernels: Kernels,
-    private readonly control: Int32Array,
+    private readonly seat: Seat,
     private readonly helpers: MessagePort[],
   ) {
     this.size = helpers.length + 1;
+    this.kernels = seat.kernels;
+    this.control = seat.control;
   }
 
   map<Args extends object, Result>(task: Task<Args, Result>, args: Args, count: number): Result[] {
@@ -119,9 +127,8 @@ export class ThreadTeam implements Team {
     const work = (ticket: number, turn: Turn): void => {
       results[ticket] = task.run(args, ticket, turn);
     };
-    const seat = { kernels: this.kernels, control: this.control, member: 0 };
-    drawTickets(seat, loop, work, (error) => errors.push(error));
-    waitWhile(seat, DONE, 0, loop.first + count - 1);
+    drawTickets(this.seat, loop, work, (error) => errors.push(error));
+    waitWhile(this.seat, DONE, 0, loop.first + count - 1);
     for (const port of this.helpers) {
       for (let mail = receiveMessageOnPort(port); mail; mail = receiveMessageOnPort(port)) {
         const reply: Reply = mail.message;
@@ -153,11 +160,15 @@ export class ThreadTeam implements Team {
   }
 
   dismiss(): void {
-    this.post({ kind: "end" });
+    if (this.helpers.length) this.post({ kind: "end" });
+    this.orders?.close();
   }
 
   private post(order: Instruction): void {
-    for (const port of this.helpers) port.postMessage(order);
+    // A broadcast reaches only those who listen already.
+    if (!this.orders) waitWhile(this.seat, LISTENING, 0, this.helpers.length - 1);
+    this.orders ??= new BroadcastChannel(this.seat.channel);
+    this.orders.postMessage(order);
     Atomics.add(this.control, POSTED, 1);
     Atomics.notify(this.control, POSTED);
   }
@@ -165,6 +176,24 @@ export class ThreadTeam implements Team {
 
 /** A helper's whole life: it follows the leader's orders until it is dismissed. */
 export async function help(seat: Seat, leader: MessagePort): Promise<void> {
+  const orders = new BroadcastChannel(seat.channel);
+  // While the helper waits for a module to load, orders arrive as events.
+  const arrived: Instruction[] = [];
+  orders.onmessage = (event) => arrived.push((event as MessageEvent).data);
+  Atomics.add(seat.control, LISTENING, 1);
+  Atomics.notify(seat.control, LISTENING);
+  try {
+    await follow(
+      seat,
+      leader,
+      () => arrived.shift() ?? receiveMessageOnPort(orders as unknown as MessagePort)?.message,
+    );
+  } finally {
+    orders.close();
+  }
+}
+
+async function follow(seat: Seat, leader: MessagePort, nextOrder: () => Instruction): Promise<void> {
   const { kernels, control } = seat;
   const kept = new Map<number, unknown>();
   const known = new Map<string, Task<unknown, unknown>["run"]>();
@@ -176,7 +205,7 @@ export async function help(seat: Seat, leader: MessagePort): Promise<void> {
       else offer.work(ticket);
     }
     waitWhile(seat, POSTED, 0, followed - 1);
-    const order: Instruction = receiveMessageOnPort(leader)?.message;
+    const order = nextOrder();
     if (order.kind === "end") return;
     if (order.kind === "keep") kept.set(order.id, unpack(order.value, kept));
     else if (order.kind === "forget") kept.delete(order.id);

@@ -7,7 +7,7 @@ import { type PackedError, pack, packError, type Reference, resolve, unpack } fr
 import { type Job, soloTeam } from "./team.ts";
 import { help, ThreadTeam } from "./threads.ts";
 
-export type Assignment = { kernels: string; control: Int32Array; collections: number } & (
+export type Assignment = { kernels: string; control: Int32Array; channel: string; collections: number } & (
   | { leader: MessagePort; member: number }
   | { job: Reference; args: unknown; helpers: MessagePort[]; events: MessagePort }
 );
@@ -17,11 +17,11 @@ export type Outcome = { result: unknown } | { error: PackedError };
 export default async function work(assignment: Assignment): Promise<Outcome> {
   collectUpTo(assignment.collections);
   const kernels = kernelsNamed(assignment.kernels);
-  const { control } = assignment;
+  const { control, channel } = assignment;
   if ("leader" in assignment)
-    return { result: await help({ kernels, control, member: assignment.member }, assignment.leader) };
+    return { result: await help({ kernels, control, channel, member: assignment.member }, assignment.leader) };
   const { helpers, events } = assignment;
-  const threads = new ThreadTeam(kernels, control, helpers);
+  const threads = new ThreadTeam({ kernels, control, channel, member: 0 }, helpers);
   try {
     const run = await resolve<Job<unknown, unknown, unknown>["run"]>(assignment.job);
     const team = helpers.length ? threads : soloTeam(kernels);

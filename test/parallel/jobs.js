@@ -57,3 +57,15 @@ export const fillJob = exported("fillJob", ({ lengths }, team) => {
   }
   return lost;
 });
+
+/** Ticket 0 ends only once ticket 2 has, which needs ticket 1 alone. Ticket 3 needs them all. */
+export const inTurn = exported("inTurn", ({ ended }, ticket, { after }) => {
+  if (ticket === 0) waitUntil(ended, 2, 1);
+  if (ticket === 1) Atomics.wait(sharedInts(1), 0, 0, 20);
+  if (ticket > 1) after(ticket === 2 ? 1 : 0, ticket);
+  const seen = [...ended];
+  Atomics.store(ended, ticket, 1);
+  return seen;
+});
+
+export const dependentJob = exported("dependentJob", (_, team) => team.map(inTurn, { ended: sharedInts(4) }, 4));
