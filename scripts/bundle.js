@@ -82,7 +82,8 @@ const builtinsOnDemand = {
   },
 };
 
-// Node takes longer to load commander's files than all of ours, so they join the bundle.
+// Node takes longer to load the files of these packages than all of ours, so they join the bundle.
+const BUNDLED = ["commander", "zod"];
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
 await build({
@@ -93,7 +94,7 @@ await build({
   chunkNames: "cli-bundle/[name]-[hash]",
   splitting: true,
   packages: "bundle",
-  external: Object.keys(dependencies).filter((name) => name !== "commander"),
+  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
   minifyWhitespace: true,
   lineLimit: 200,
   plugins: [builtinsOnDemand, joinSolveModules, keepModuleUrls],

@@ -2,7 +2,7 @@
 
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { fastestKernels } from "../../eigen/kernels/choose.ts";
 import { allocate } from "../../eigen/memory/allocate.ts";
 import { InputError } from "../errors.ts";

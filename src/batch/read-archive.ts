@@ -3,7 +3,7 @@
 import { constants } from "node:buffer";
 import { createHash } from "node:crypto";
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../errors.ts";
 import {
   ARRAY_TYPES,

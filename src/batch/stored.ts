@@ -3,7 +3,7 @@
  * changes a field no longer compiles. Folders that users already have must still open then: CONTRIBUTING.md says how.
  */
 
-import { z } from "zod";
+import * as z from "zod";
 import { BLOCK, STRIP } from "../../eigen/kernels/layout.ts";
 import type { Analysis } from "../../eigen/multifrontal/analysis.ts";
 import { ORDERING_NAMES } from "../../eigen/ordering/ordering.ts";

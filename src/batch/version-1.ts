@@ -1,6 +1,6 @@
 /** What a folder of version 1 lacks, worked out from what it holds: the precision of K and M, and each mode's uncertainty. */
 
-import { z } from "zod";
+import * as z from "zod";
 import { asBlocks, noise, pack } from "../../eigen/blocks/blocks.ts";
 import { blockLength, inGroups } from "../../eigen/blocks/columns.ts";
 import { soloTeam } from "../../eigen/parallel/team.ts";

@@ -1,6 +1,7 @@
 // These paths are chosen by their cost in time or memory, and so only by large models. Here the random pencils are made to take them.
 
 import { afterEach, expect, test, vi } from "vitest";
+import { SliceSolver } from "../../eigen/slicing/slice-solver.ts";
 import { trial } from "../support/trial.ts";
 
 const forced = vi.hoisted(() => ({ path: "", taken: 0 }));
@@ -36,9 +37,12 @@ vi.mock("../../eigen/slicing/shortcuts/dense-modes.ts", async (original) => {
 vi.mock("../../eigen/slicing/cuts.ts", async (original) => {
   const actual = await original();
   const cutRange = (solver, from, lastRank, parts) => {
-    const cutting = actual.cutRange(solver, from, lastRank, parts, forced.path === "estimated cuts");
-    if (forced.path === "estimated cuts" && cutting.cuts.length > 1) forced.taken++;
-    return cutting;
+    const { cuts, density } = actual.cutRange(solver, from, lastRank, parts, forced.path.includes("estimate"));
+    if (cuts.some(({ edge }) => edge)) forced.taken++;
+    const factors = forced.path === "poor estimates" ? [0.2, 7, 1e-3, 1.3, 100] : [1];
+    const factor = (at) => factors[(forced.taken + at) % factors.length];
+    const moved = ({ edge, ...cut }, at) => ({ ...cut, edge: edge && { ...edge, shift: edge.shift * factor(at) } });
+    return { cuts: cuts.map(moved), density };
   };
   return { ...actual, cutRange };
 });
@@ -53,6 +57,15 @@ vi.mock("../../src/run/budget.ts", async (original) => {
   return { ...actual, chooseBudget };
 });
 
+const mayOpen = Object.getOwnPropertyDescriptor(SliceSolver.prototype, "mayOpen").get;
+
+// Half of the pencils with estimated cuts open their parts as large ones do.
+Object.defineProperty(SliceSolver.prototype, "mayOpen", {
+  get() {
+    return forced.path.includes("estimate") && forced.taken % 2 ? this.iteration.mayCarry : mayOpen.call(this);
+  },
+});
+
 afterEach(() => Object.assign(forced, { path: "", taken: 0 }));
 
 /** Pencils that must take each path. Not every request can. */
@@ -63,6 +76,7 @@ test.each([
   ["dense", { parallel: "solver" }],
   ["low memory", { parallel: "solver" }],
   ["estimated cuts", { parallel: "bands", jobs: 4 }],
+  ["poor estimates", { parallel: "bands", jobs: 4 }],
 ])("%s: pencils of mixed traits get the oracle's modes", { timeout: 0 }, async (path, options) => {
   forced.path = path;
   const notes = [];

@@ -2,7 +2,8 @@
 // 1 + 2c cos(jπ / (n + 1)), so it is indefinite from just above c = 1/2 on.
 
 import { expect, test } from "vitest";
-import { countModel } from "../support/analyses.ts";
+import { groupMass, MOST_GROUPS } from "../../eigen/sparse/mass-groups.ts";
+import { countModel, solveModel } from "../support/analyses.ts";
 import { boxLaplacian } from "../support/matrices.ts";
 import { modelOf } from "../support/models.ts";
 
@@ -42,6 +43,17 @@ test.each([1, 3, 9])("negative mass is found in any one of %d parts", async (par
 
 test("parts that are copies of each other all count", async () => {
   expect(culpritsOf(await warningsOf([SPOILED, SPOILED, SPOILED])).count).toBe(3 * negativesOf(box.size / 3));
+});
+
+test("stored zeros neither join parts nor hide that one differs from another", async () => {
+  const entries = Array.from({ length: box.size }, (_, i) => [
+    [i, i, 1],
+    ...(i >= 1 ? [[i, i - 1, 0]] : []),
+    ...(i >= 3 ? [[i, i - 3, i % 3 === 2 ? SPOILED : SOUND]] : []),
+  ]).flat();
+  const model = modelOf(box, { size: box.size, entries });
+  expect([...groupMass(model.mass).subarray(0, 6)]).toEqual([1, 1 + MOST_GROUPS, 2, 1, 1 + MOST_GROUPS, 2]);
+  expect(culpritsOf((await solveModel(model, { lowest: 2 })).result.warnings).count).toBe(negativesOf(box.size / 3));
 });
 
 /** The box with unit masses, but for a first pair of equations that holds `left` in every entry. */

@@ -6,6 +6,7 @@ import { typescriptKernels } from "../../eigen/kernels/typescript/index.ts";
 import { Workspace } from "../../eigen/memory/allocate.ts";
 import { analyse } from "../../eigen/multifrontal/analysis.ts";
 import { Factorizer } from "../../eigen/multifrontal/factorize.ts";
+import { planSchedule } from "../../eigen/multifrontal/schedule.ts";
 import { order } from "../../eigen/ordering/order.ts";
 import { soloTeam } from "../../eigen/parallel/team.ts";
 import { countRows, spreadRows } from "../../eigen/sparse/renumber.ts";
@@ -33,9 +34,10 @@ function factorAndSolve(
     storage = undefined,
     window = undefined,
     lowMemory = false,
+    map = soloTeam(kernels).map,
   },
 ) {
-  const team = { ...soloTeam(kernels), size: threads };
+  const team = { ...soloTeam(kernels), size: threads, map };
   const analysis = analyse(order([matrix], ordering, team));
   const rows = spreadRows(team, countRows(team, matrix), analysis.equationOf);
   const [terms, scale] = [[{ matrix: rows, weight: 1 }], scaleOfMatrix(rows)];
@@ -56,6 +58,23 @@ function factorAndSolve(
     return norm(multiply(matrix, solution).map((entry, i) => entry - rhs[i])) / norm(multiply(matrix, solution, true));
   });
   return { inertia, backwardError: Math.max(...errors) };
+}
+
+/** Runs a loop's tickets in a random order. One that asks for unfinished tickets gets them run first. */
+function shuffledMap(random) {
+  return (task, args, count) => {
+    const results = new Map();
+    const run = (ticket) => {
+      if (!results.has(ticket))
+        results.set(ticket, task.run(args, ticket, { kernels: builds.at(1) ?? builds[0], after }));
+      return results.get(ticket);
+    };
+    const after = (from, to) => {
+      for (let ticket = from; ticket < to; ticket++) run(ticket);
+    };
+    for (let draws = 0; draws < 3 * count; draws++) run(random.int(0, count - 1));
+    return Array.from({ length: count }, (_, ticket) => run(ticket));
+  };
 }
 
 function randomIndefinite(random) {
@@ -97,6 +116,7 @@ describe("a box whose eigenvalues are known", () => {
     [0, 1, "memory"],
     [0.7, 2, "memory"],
     [5.99, 5, "memory"],
+    [3.3, 16, "memory"],
     [5.99, 1, "disk"],
     [3.3, 3, "disk"],
   ])("is counted and solved at shift %d, shared among %d, in %s", (shift, threads, kind) => {
@@ -109,6 +129,8 @@ describe("a box whose eigenvalues are known", () => {
     [1, "memory"],
     [3, "memory"],
     [3, "disk"],
+    [16, "memory"],
+    [40, "disk"],
   ])("tied by multipliers has one negative pivot for each, shared among %d, in %s", (threads, kind) => {
     const random = seeded(threads);
     const ties = Array.from({ length: 1500 }, (_, k) => [
@@ -127,6 +149,7 @@ describe("a box whose eigenvalues are known", () => {
     [3, 2 ** 16, false],
     [3, 2 ** 12, true],
     [2, 2 ** 17, true],
+    [16, 2 ** 14, true],
   ])(
     "shared among %d, with a work space in arrays of %d (low memory: %s), gives the same bits",
     (threads, window, lowMemory) => {
@@ -135,6 +158,18 @@ describe("a box whose eigenvalues are known", () => {
       expect(cut).toEqual(factorAndSolve(shifted(3.3), { threads, storage }));
     },
   );
+
+  test("gives a large team several fronts of the top at once", () => {
+    const { waves, chains } = planSchedule(analyse(order([shifted(0)], "auto", soloTeam(builds[0]))), 16);
+    expect(Math.max(...waves.map((wave) => wave.length))).toBeGreaterThan(3);
+    expect(chains.length).toBeGreaterThan(3);
+  });
+
+  test.each([0, 3.3])("is solved at shift %d in any order that the tickets' dependencies allow", (shift) => {
+    const inOrder = factorAndSolve(shifted(shift), { threads: 16 });
+    for (const seed of [1, 2, 3])
+      expect(factorAndSolve(shifted(shift), { threads: 16, map: shuffledMap(seeded(seed)) })).toEqual(inOrder);
+  });
 
   test("is solved to single precision by a factor stored so", () => {
     const { backwardError } = factorAndSolve(shifted(0), { threads: 2, storage: { kind: "single" } });

@@ -1,0 +1,78 @@
+// Parts whose edges are estimates, on a square net with double modes. Only large models get them, so here they are forced.
+
+import { afterEach, expect, test, vi } from "vitest";
+import { inlineRunner } from "../../eigen/parallel/runner.ts";
+import { solveModel } from "../support/analyses.ts";
+import { boxLaplacian } from "../support/matrices.ts";
+import { modelOf, unitMass } from "../support/models.ts";
+
+const forced = vi.hoisted(() => ({ move: (shift) => shift, edges: 0, parts: [] }));
+
+vi.mock("../../src/run/resources.ts", async (original) => ({
+  ...(await original()),
+  startRunner: async (kernels, { jobs }) => inlineRunner(kernels, undefined, jobs),
+}));
+
+vi.mock("../../eigen/slicing/cuts.ts", async (original) => {
+  const actual = await original();
+  const moved = ({ edge, ...cut }, at) => ({ ...cut, edge: edge && { ...edge, shift: forced.move(edge.shift, at) } });
+  const cutRange = (solver, from, lastRank, parts) => {
+    const { cuts, density } = actual.cutRange(solver, from, lastRank, parts, true);
+    forced.edges = cuts.filter(({ edge }) => edge).length;
+    return { cuts: cuts.map(moved), density };
+  };
+  return { ...actual, cutRange };
+});
+
+vi.mock("../../src/modes/solve-range.ts", async (original) => {
+  const actual = await original();
+  const solveRange = (...given) => {
+    const solved = actual.solveRange(...given);
+    forced.parts.push(solved);
+    return solved;
+  };
+  return { ...actual, solveRange };
+});
+
+afterEach(() => Object.assign(forced, { move: (shift) => shift, edges: 0, parts: [] }));
+
+const net = boxLaplacian(45, 45);
+const exact = [...net.eigenvalues].sort((a, b) => a - b);
+const [MODES, PARTS] = [400, 5];
+
+async function solveInParts(options = {}) {
+  const model = modelOf(net, unitMass(net.size));
+  const { result } = await solveModel(model, { lowest: MODES }, { parallel: "bands", jobs: PARTS, ...options });
+  expect([forced.edges, result.verification.failures, result.modes.length]).toEqual([PARTS - 1, [], MODES]);
+  const errors = result.modes.map(({ eigenvalue }, at) => Math.abs(eigenvalue / exact[at] - 1));
+  expect(Math.max(...errors)).toBeLessThan(1e-11);
+  return forced.parts.map(({ slices, spending }) => ({
+    first: slices[0].checkpoints[0],
+    last: slices.at(-1).checkpoints.at(-1),
+    spending,
+  }));
+}
+
+test("each part ends on the count with which the next starts, and none but the last factorizes only to count", async () => {
+  const parts = await solveInParts();
+  expect(parts.slice(1).map(({ first }) => first)).toEqual(parts.slice(0, -1).map(({ last }) => last));
+  expect(parts.slice(0, -1).filter(({ spending }) => spending.seconds.count)).toEqual([]);
+});
+
+const POOR = {
+  "far too low": (shift) => shift / 30,
+  "far too high": (shift) => shift * 3,
+  "above all modes": () => 100,
+  "out of order": (shift, at) => shift * (at % 2 ? 2.5 : 0.3),
+  "on a mode": (shift) => exact.find((eigenvalue) => eigenvalue > shift),
+};
+
+// The subspace method carries no basis, and so opens no part.
+test.each([...Object.keys(POOR).map((name) => [name, "lanczos"]), ["out of order", "subspace"]])(
+  "edges that are %s lose no mode with %s, and leave no part with most of them",
+  async (name, method) => {
+    forced.move = POOR[name];
+    const sizes = (await solveInParts({ method })).map(({ first, last }) => last.below - first.below);
+    expect(Math.max(...sizes)).toBeLessThan((3 * MODES) / PARTS);
+  },
+);
