@@ -17,6 +17,7 @@ function describePart({ plan, memory }: Batch, found: Part) {
     fromHz: rank ? toHertz((edge ?? from).shift) : 0,
     firstMode: rank + 1,
     modes: Math.max(0, lastRank - rank),
+    estimated: Boolean(edge ?? plan.parts.at(found.part + 1)?.edge),
     memoryBytes: memory[found.part],
     host: isDone(found) ? found.account.host : found.state === "started" ? found.host : undefined,
     seconds: isDone(found) ? found.account.run.solveSeconds : undefined,
@@ -39,8 +40,11 @@ export function statusText({ equations, request, parts }: ReturnType<typeof stat
   const columns = [
     column("Part", ({ part }) => String(part)),
     column("From, Hz", ({ fromHz }) => significant(fromHz, 4)),
-    column("First mode", ({ firstMode }) => whole(firstMode)),
-    column("Modes", ({ modes }) => whole(modes)),
+    column(
+      "First mode",
+      ({ firstMode, estimated }) => `${estimated && firstMode > 1 ? "about " : ""}${whole(firstMode)}`,
+    ),
+    column("Modes", ({ modes, estimated }) => `${estimated ? "about " : ""}${whole(modes)}`),
     column("Memory", ({ memoryBytes }) => bytes(memoryBytes)),
     column("State", ({ state }) => state),
     column("Seconds", ({ seconds }) => seconds?.toFixed(1) ?? ""),
