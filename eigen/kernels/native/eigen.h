@@ -115,6 +115,7 @@ INLINE void reflect_some_rows(const int height, double *a, count ld, count size,
   enum { MOST = 2 };
   count whole = (i + height + BLOCK - 1) / BLOCK * BLOCK; /* the first aligned column right of the diagonal */
   lane ui[MOST], qi[MOST], vi[MOST], sum[MOST];
+  enum { ROW_AHEAD = 128 }; /* several short rows stream at once, so each is requested only a little ahead */
 #define EACH_ROW UNROLL for (int r = 0; r < height; r++)
   EACH_ROW {
     for (count j = i + r; j < whole; j++) {
@@ -127,7 +128,7 @@ INLINE void reflect_some_rows(const int height, double *a, count ld, count size,
   for (count j = whole; j < size; j += LANE) {
     lane uj = lane_load(u + j), qj = lane_load(q + j), vj = lane_load(v + j), pj = lane_load(p + j);
     EACH_ROW {
-      prefetch(a + r * ld + j + STREAM_AHEAD / 2);
+      prefetch(a + r * ld + j + ROW_AHEAD);
       lane entry = lane_add_product(ui[r], qj, lane_add_product(qi[r], uj, lane_load(a + r * ld + j)));
       lane_store(a + r * ld + j, entry);
       sum[r] = lane_add_product(entry, vj, sum[r]);

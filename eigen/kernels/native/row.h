@@ -106,5 +106,5 @@ INLINE row row_add_scaled(row sum, double x, row a) {
 /* p[0 … BLOCK) −= a */
 INLINE void row_subtract_from(double *p, row a) { row_store(p, row_add_scaled(row_load(p), -1, a)); }
 
-/* How far ahead, in doubles, a stream from memory is requested: it covers the latency at one core's bandwidth. */
-enum { STREAM_AHEAD = 256 };
+/* A stream from memory is requested this many entries ahead, into the second-level cache: a tenth faster than nearer. */
+enum { STREAM_AHEAD = 1024 };

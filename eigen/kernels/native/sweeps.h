@@ -1,14 +1,11 @@
 /* Forward and backward substitution through one panel of L, for a block of vectors. L is read once, in order. */
 
-/* L is one stream alone, and is read a tenth faster when it is requested this far ahead, into the second-level cache. */
-enum { FACTOR_AHEAD = 4 * STREAM_AHEAD };
-
 /* sum[i] = Σ_k strip(i, k) · y(k, :) for one strip of a panel. */
 INLINE void strip_product(row sum[STRIP], const double *strip, const double *y, count width) {
   EACH_OF_STRIP sum[i] = row_of(0);
   for (count k = 0; k < width; k++, strip += STRIP, y += BLOCK) {
     row b = row_load(y);
-    prefetch_far(strip + FACTOR_AHEAD);
+    prefetch_far(strip + STREAM_AHEAD);
     EACH_OF_STRIP sum[i] = row_add_scaled(sum[i], strip[i], b);
   }
 }
@@ -60,7 +57,7 @@ static void forward(const double *values, const panel_record *panel, const int32
 INLINE void add_transposed_strip(double *y, const double *strip, const row negated[STRIP], count width) {
   for (count k = width - 1; k >= 0; k--) {
     row sum = row_load(y + k * BLOCK);
-    prefetch_far(strip + k * STRIP - FACTOR_AHEAD);
+    prefetch_far(strip + k * STRIP - STREAM_AHEAD);
     EACH_OF_STRIP sum = row_add_scaled(sum, strip[k * STRIP + i], negated[i]);
     row_store(y + k * BLOCK, sum);
   }
