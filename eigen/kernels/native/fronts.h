@@ -123,7 +123,7 @@ static void update_tile(double *c, count ld, count rows, count first_row, const 
       groups = smaller(TILE_GROUPS, (ld - j) / BLOCK);
       for (count r = top; r < bottom; r += STRIP) {
         if (first_row + r + STRIP <= j) continue; /* wholly above the diagonal */
-        EACH_OF_STRIP for (count g = 0; g < groups; g++, upcoming += BLOCK) prefetch(upcoming);
+        EACH_OF_STRIP for (count g = 0; g < groups; g++, upcoming += BLOCK) prefetch_far(upcoming);
         const double *strip = row_strips + r * width;
         if (groups == TILE_GROUPS) multiply_strip(TILE_GROUPS, c + r * ld + j, ld, strip, b + j, width, overwrite);
 #if TILE_GROUPS == 3
@@ -149,7 +149,7 @@ static void extend_add(double *target, count ld, count first, const double *sour
   for (count i = 0; i < rows; i++, source += source_ld) {
     double *to = target + (map[i] - first) * ld;
     count end = smaller(columns, i + 1);
-    for (count j = 0; j < end; j += BLOCK) prefetch(source + 4 * source_ld + j);
+    for (count j = 0; j < end; j += BLOCK) prefetch_far(source + 4 * source_ld + j);
     for (count j = 0; j < end;) {
       if (in_step[j] && j + BLOCK <= end) {
         row_store(to + place[j], row_add(row_load(to + place[j]), row_load(source + j)));

@@ -25,8 +25,15 @@ INLINE void forward_triangle(const double *triangle, count width, double *y) {
   }
 }
 
-INLINE void gather_pivots(double *y, const double *x, const int32_t *pivot_rows, count width) {
-  for (count k = 0; k < width; k++) row_store(y + k * BLOCK, row_load(x + (count)pivot_rows[k] * BLOCK));
+/* A sweep meets the rows of x nearly in order, so those this far on in its direction are requested meanwhile. */
+enum { PIVOTS_AHEAD = 256 };
+
+INLINE void gather_pivots(double *y, const double *x, const int32_t *pivot_rows, count width, count ahead) {
+  for (count k = 0; k < width; k++) {
+    const double *own = x + (count)pivot_rows[k] * BLOCK;
+    prefetch_far(own + ahead * BLOCK);
+    row_store(y + k * BLOCK, row_load(own));
+  }
   for (count k = width; k % STRIP; k++) row_store(y + k * BLOCK, row_of(0));
 }
 
@@ -39,7 +46,7 @@ static void forward(const double *values, const panel_record *panel, const int32
   count width = panel->width;
   const int32_t *strip_rows = rows + panel->strip_rows_at;
   values += panel->values_at;
-  gather_pivots(y, x, rows + panel->pivot_rows_at, width);
+  gather_pivots(y, x, rows + panel->pivot_rows_at, width, PIVOTS_AHEAD);
   if (panel->has_triangle) {
     forward_triangle(values, width, y);
     scatter_pivots(y, x, rows + panel->pivot_rows_at, width);
@@ -69,7 +76,7 @@ static void backward(const double *values, const panel_record *panel, const int3
   count width = panel->width;
   const double *triangle = values + panel->values_at;
   const double *strips = triangle + (panel->has_triangle ? triangle_length(width) : 0);
-  gather_pivots(y, x, rows + panel->pivot_rows_at, width);
+  gather_pivots(y, x, rows + panel->pivot_rows_at, width, -PIVOTS_AHEAD);
   for (count s = panel->strips - 1; s >= 0; s--) {
     const int32_t *strip_rows = rows + panel->strip_rows_at + s * STRIP;
     EACH_OF_STRIP negated[i] = row_scale(-1, row_load(x + (count)strip_rows[i] * BLOCK));
