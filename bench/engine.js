@@ -7,7 +7,7 @@ import { inlineRunner } from "../dist/eigen/parallel/runner.js";
 import { soloTeam } from "../dist/eigen/parallel/team.js";
 import { ShiftedPencil } from "../dist/eigen/pencil/shifted-pencil.js";
 import { shiftUnderZero } from "../dist/eigen/slicing/origin.js";
-import { planJob } from "../dist/src/analyses/modal/jobs.js";
+import { partJob, planJob } from "../dist/src/analyses/modal/jobs.js";
 import { demandOfRequest } from "../dist/src/analyses/modal/solve.js";
 import { diagnose } from "../dist/src/model/diagnose.js";
 import { loadModel } from "../dist/src/model/load.js";
@@ -51,18 +51,22 @@ export async function measureStages(name) {
   return { entries: analysis.factorEntries, flops: analysis.factorFlops, factorize, solve };
 }
 
-/** The seconds of a whole job, without reading, on a team that works in this thread. */
-export async function solveInThisThread(name, request, team) {
+/**
+ * Plans a request on a team that works in this thread, and solves it too if it is one part. Gives the seconds without
+ * reading, and a function that solves a part.
+ */
+export async function planInThisThread(name, request, team, parts = 1) {
   const runner = { kernels: team.kernels, threads: team.size, run: async (job, args) => job.run(args, team, () => {}) };
   const model = await loadModel(filesOf(name));
   const options = { shapes: false };
   const start = performance.now();
   const { setup, massGroups } = await prepare(runner, model, diagnose(model), options, true);
   const { demand, lowest } = demandOfRequest({ setup, runner, memory: Infinity }, request, options);
-  const arrangement = chooseBudget(demand, options);
-  const work = { setup, arrangement, measuring: measuringOf(options), sturm: "global", request, lowest, massGroups };
-  await runner.run(planJob, { ...work, parts: 1, modesPerPart: 1, solveUpTo: Infinity });
-  return (performance.now() - start) / 1000;
+  const work = { setup, arrangement: chooseBudget(demand, options), measuring: measuringOf(options), sturm: "global" };
+  const how = parts === 1 ? { lowest, solveUpTo: Infinity } : { solveUpTo: -1 };
+  const { plan } = await runner.run(planJob, { ...work, ...how, request, massGroups, parts, modesPerPart: 1 });
+  const seconds = (performance.now() - start) / 1000;
+  return { seconds, solvePart: (part) => runner.run(partJob, { ...work, plan, part }) };
 }
 
 /**
@@ -91,6 +95,6 @@ export async function measureSharing(name, request, threads) {
     sideBySide += Math.max(...free);
     return results;
   };
-  const whole = await solveInThisThread(name, request, { ...solo, size: threads, map });
+  const { seconds: whole } = await planInThisThread(name, request, { ...solo, size: threads, map });
   return { serialShare: 1 - shared / whole, bound: whole / (whole - shared + sideBySide) };
 }

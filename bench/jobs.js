@@ -10,6 +10,10 @@ import { fileURLToPath } from "node:url";
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
+export const MAIN = here("../dist/src/cli/main.js");
+
+export const label = (name) => `\`${name}\``;
+
 /** The requests of peers/race. */
 export const JOBS = {
   cube16: { request: { lowest: 50 } },
@@ -39,18 +43,21 @@ export const cholmodStages = (name) => JSON.parse(lastLine(here("peers/cholmod-s
 /** In KiB. A child's `maxRSS` would not do: it starts at the size of this process. */
 const REPORT_PEAK = `data:text/javascript,import { readFileSync, writeSync } from "node:fs"; process.on("exit", () => writeSync(3, /VmHWM:[^0-9]*([0-9]+)/.exec(readFileSync("/proc/self/status", "utf8"))[1]));`;
 
-/** Runs the command as a process. `seconds` is all of it but the parsing of files, which a peer's time leaves out too. */
-export function runCommand(command, name, request, ...flags) {
+export function argumentsOf(name, request) {
   const { stiffness, mass, ...labels } = filesOf(name);
   const asked = Object.entries({ ...labels, ...request }).flatMap(([flag, value]) => [`--${flag}`, value].flat());
-  return runArguments(command, stiffness, mass, ...asked, ...flags);
+  return [stiffness, mass, ...asked];
 }
+
+/** Runs the command as a process. `wall` is all of its time, and `seconds` all but the parsing of files. */
+export const runCommand = (command, name, request, ...flags) =>
+  runArguments(command, ...argumentsOf(name, request), ...flags);
 
 /** The same for any command line. */
 export async function runArguments(...line) {
   const args = [...line, "--quiet", "--json", "-"].map(String);
   const start = performance.now();
-  const child = spawn(process.execPath, ["--import", REPORT_PEAK, here("../dist/src/cli/main.js"), ...args], {
+  const child = spawn(process.execPath, ["--import", REPORT_PEAK, MAIN, ...args], {
     stdio: ["ignore", "pipe", "pipe", "pipe"],
   });
   const [[status], json, errors, peak] = await Promise.all([once(child, "close"), ...child.stdio.slice(1).map(text)]);

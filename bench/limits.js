@@ -1,30 +1,14 @@
-// The least time that each stage's flops, bytes and new pages allow on one core of this machine.
+// The least time that each stage's flops, bytes and new pages allow at given rates (rates.js).
 
 import { BLOCK, PANEL_RECORD, STRIP } from "../dist/eigen/kernels/layout.js";
-import { allocate } from "../dist/eigen/memory/allocate.js";
 import { Factorizer } from "../dist/eigen/multifrontal/factorize.js";
 import { soloTeam } from "../dist/eigen/parallel/team.js";
 import { Tally } from "../dist/eigen/pencil/tally.js";
-import { best, kernels, productRate, solveInThisThread } from "./engine.js";
+import { kernels } from "./engine.js";
 
 const DOUBLE = 8;
 const ENTRY = 12;
 const ROW = BLOCK * DOUBLE;
-
-/** Per second: flops of the matrix product, bytes read from memory, and bytes of pages touched for the first time. */
-export function machineRates() {
-  const rows = 2 ** 16;
-  const blocks = 64;
-  const stride = (rows + 1) * BLOCK;
-  const [w, h] = [stride, blocks * BLOCK * BLOCK].map((length) => allocate(kernels, length));
-  let v;
-  const touching = best(3, () => {
-    v = allocate(kernels, blocks * stride);
-    kernels.clear(v, 0, v.length);
-  });
-  const reading = best(7, () => kernels.gram(v, 0, stride, blocks, w, 0, 0, 1, rows, h, 0));
-  return { flops: 1e9 * productRate(), bytes: v.byteLength / reading, pages: v.byteLength / touching };
-}
 
 function sweepWork(_values, _valuesAt, records, recordsAt, panels) {
   let entries = 0;
@@ -60,9 +44,17 @@ const WORK = {
   }),
 };
 
-/** Seconds by stage. A call is bound by its flops or its bytes, whichever take longer, and then by its new pages. */
-export async function stageLimits(name, request, rates) {
-  const limits = {};
+/**
+ * Gives `work` a team, and a function that takes the seconds by stage since it was last called. A call of a kernel is
+ * bound by its flops or its bytes, whichever take longer, and then by its new pages.
+ */
+export async function withLimits(rates, work) {
+  let limits = {};
+  const takeLimits = () => {
+    const taken = limits;
+    limits = {};
+    return taken;
+  };
   const stages = [];
   const note = ({ flops = 0, bytes = 0, pages = 0 }) => {
     // The estimate's own solves count for it, as they do in a result.
@@ -78,9 +70,9 @@ export async function stageLimits(name, request, rates) {
   const { time } = Tally.prototype;
   const { run } = Factorizer.prototype;
   const hasFactor = new WeakSet();
-  Tally.prototype.time = function (stage, work) {
+  Tally.prototype.time = function (stage, timed) {
     stages.push(stage);
-    const result = time.call(this, stage, work);
+    const result = time.call(this, stage, timed);
     stages.pop();
     return result;
   };
@@ -91,8 +83,8 @@ export async function stageLimits(name, request, rates) {
     note({ flops: this.analysis.factorFlops, pages });
     return run.call(this, terms, scale, named, destinations);
   };
-  await solveInThisThread(name, request, soloTeam(counting));
+  const result = await work(soloTeam(counting), takeLimits);
   Tally.prototype.time = time;
   Factorizer.prototype.run = run;
-  return limits;
+  return result;
 }

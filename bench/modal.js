@@ -1,38 +1,15 @@
-// Prints the tables of docs/speed.md: npm run bench [-- profile threads scale stages serial reading]. Run bench/peers/install first.
+// Prints the tables of docs/speed.md: npm run bench [-- profile parts threads scale stages serial reading]. Run bench/peers/install first.
 
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { kernels, measureSharing, measureStages, productRate } from "./engine.js";
-import { cholmodStages, inTurn, JOBS, medians, printTable, runCommand } from "./jobs.js";
-import { machineRates, stageLimits } from "./limits.js";
+import { cholmodStages, inTurn, JOBS, label, MAIN, medians, printTable, runCommand } from "./jobs.js";
+import { parts, profile } from "./stage-tables.js";
 
 const names = Object.keys(JOBS).filter((name) => !JOBS[name].isLarge);
 const solve = (name, ...flags) => runCommand("solve", name, JOBS[name].request, ...flags);
-const label = (name) => `\`${name}\``;
-
-/** Each stage's time on all cores, and in brackets the least that they could take. */
-async function profile() {
-  const runs = await inTurn(names, async (name) => (await medians(() => solve(name)))[0].result.run);
-  const rates = machineRates();
-  const limits = await inTurn(names, (name) => stageLimits(name, JOBS[name].request, rates));
-  const cell = (stage, { stageSeconds, jobs }, at) => {
-    const limit = limits[at][stage] ? ` (${(limits[at][stage] / jobs).toFixed(2)})` : "";
-    return stage in stageSeconds ? `${stageSeconds[stage].toFixed(2)}${limit}` : "";
-  };
-  const stages = [...new Set(runs.flatMap((run) => Object.keys(run.stageSeconds)))];
-  const rows = [
-    ["read", ...runs.map((run) => run.readSeconds.toFixed(2))],
-    ...stages.map((stage) => [stage, ...runs.map((run, at) => cell(stage, run, at))]),
-    ["all, without reading", ...runs.map((run) => run.solveSeconds.toFixed(2))],
-    ["factorizations, solves", ...runs.map((run) => `${run.factorizations}, ${run.solves}`)],
-  ];
-  const [flops, bytes, pages] = [rates.flops, rates.bytes, rates.pages].map((rate) => (rate / 1e9).toFixed(1));
-  const title = `Where the time goes, in seconds. A core does ${flops} GFLOP/s, reads ${bytes} GB/s and touches ${pages} GB/s.`;
-  printTable(title, ["Stage", ...names.map(label)], rows);
-}
 
 async function stages() {
   const rows = [];
@@ -110,14 +87,7 @@ async function smallModel() {
     "M.mtx",
     rows.map((i) => `${i} ${i} 1`),
   );
-  const command = [
-    fileURLToPath(new URL("../dist/src/cli/main.js", import.meta.url)),
-    "solve",
-    "K.mtx",
-    "M.mtx",
-    "--lowest",
-    "10",
-  ];
+  const command = [MAIN, "solve", "K.mtx", "M.mtx", "--lowest", "10"];
   const run = () => {
     const start = performance.now();
     if (spawnSync(process.execPath, command, { cwd: folder }).status !== 0) throw new Error("the small model failed");
@@ -152,7 +122,7 @@ async function scale() {
 const reading = () => import("./read.js");
 
 /** Those that solve in this process come late: a large process is slow to start another. */
-const TABLES = { threads, scale, profile, stages, serial, reading };
+const TABLES = { threads, scale, parts, profile, stages, serial, reading };
 const asked = process.argv.length > 2 ? process.argv.splice(2) : Object.keys(TABLES);
 if (!asked.every((name) => name in TABLES)) throw new Error(`the tables are ${Object.keys(TABLES).join(", ")}`);
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, ${kernels.name} kernels, Node ${process.version}`);
