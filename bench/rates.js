@@ -6,6 +6,9 @@ import { BLOCK } from "../dist/eigen/kernels/layout.js";
 import { allocate } from "../dist/eigen/memory/allocate.js";
 import { best, kernels, productRate } from "./engine.js";
 
+/** These take some seconds, which outlasts most spells in which other guests of a host use its memory. */
+const READINGS = 400;
+
 function ratesOfThisCore({ arrivals, cores }) {
   let meetings = 0;
   const meet = () => {
@@ -29,7 +32,7 @@ function ratesOfThisCore({ arrivals, cores }) {
   };
   const read = () => kernels.gram(v, 0, stride, blocks, w, 0, 0, 1, rows, h, 0);
   meet();
-  const [touching, reading] = [best(3, together(touch)), best(7, together(read))];
+  const [touching, reading] = [best(3, together(touch)), best(READINGS, together(read))];
   return { flops: 1e9 * productRate(), bytes: v.byteLength / reading, pages: v.byteLength / touching };
 }
 
