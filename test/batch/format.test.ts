@@ -31,6 +31,17 @@ it.each(readdirSync(FIXTURES))("planning a folder of %s again keeps its parts", 
   expect(await states(`${name}-again`)).toEqual(["done", "missing", "done"]);
 });
 
+it("the status tells estimated ranks from counted ones", async () => {
+  const estimated = async (name) => {
+    const folder = join(FIXTURES, name);
+    const { parts } = JSON.parse((await succeed(["batch", "status", folder, "--json", "-"])).stdout);
+    const { stdout } = await succeed(["batch", "status", folder]);
+    return [parts.map((part) => part.estimated), stdout.includes("about")];
+  };
+  expect(await estimated("version-3")).toEqual([[false, false, false], false]);
+  expect(await estimated("version-3-estimated")).toEqual([[true, true, true], true]);
+});
+
 /** Every field in a value, with its type. The names of the stages that were timed are free. */
 function fieldsOf(value, place = ""): string[] {
   if (typeof value !== "object" || ArrayBuffer.isView(value)) return [`${place}: ${value.constructor.name}`];
