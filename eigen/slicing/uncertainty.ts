@@ -29,7 +29,10 @@ const RIGID_STIFFNESS = 3 * ASSEMBLY_ERROR;
 /** The uncertainty of a mode that may be zero reaches a little further, so that zero lies inside it and not on its edge. */
 export const PAST_ZERO = 1.1;
 
-/** A Rayleigh quotient is off by the residual squared over the gap to the next mode, which is taken to be this small. */
+/**
+ * A Rayleigh quotient is off by the residual squared over the gap to the next mode, which is taken to be this small.
+ * `mixingError` covers the smaller gaps that come to light.
+ */
 const NARROW_GAP = 1e-5;
 
 /** In a large matrix, a worst case below this share of λ is stated as it is: no use of a frequency needs it sharper. */
@@ -54,6 +57,18 @@ export function uncertaintyFrom(
   const stiffness = size * mass;
   const mayBeZero = stiffness <= RIGID_STIFFNESS * diagonalStiffness || isWithinRounding(stiffness, stiffnessError);
   return { uncertainty: mayBeZero ? Math.max(PAST_ZERO * size, uncertainty) : uncertainty, mayBeZero };
+}
+
+/** With a residual ρ, a vector may hold a share ρ / g of a mode at a distance g. That moves λ by ρ² / g, and g at most. */
+export function mixingError({ eigenvalue, scaledResidual, backwardError }: Fit, others: readonly Fit[]): number {
+  if (backwardError <= ROUNDING_BACKWARD_ERROR) return 0;
+  const size = Math.abs(eigenvalue);
+  return others.reduce((most, other) => {
+    const gap = Math.abs(other.eigenvalue - eigenvalue);
+    return gap > 0 && gap < NARROW_GAP * size
+      ? Math.max(most, Math.min(gap, (scaledResidual * size) ** 2 / gap))
+      : most;
+  }, 0);
 }
 
 /** For the vectors of a block. */

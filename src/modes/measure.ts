@@ -10,7 +10,7 @@ import type { Team } from "../../eigen/parallel/team.ts";
 import { type Fit, meets, type Residuals, ROUNDING_BACKWARD_ERROR } from "../../eigen/pencil/residuals.ts";
 import type { Eigenpair } from "../../eigen/slicing/iteration.ts";
 import type { SolvedSlice } from "../../eigen/slicing/slice-solver.ts";
-import { byRank } from "../../eigen/slicing/uncertainty.ts";
+import { byRank, mixingError } from "../../eigen/slicing/uncertainty.ts";
 import { entryError } from "../../eigen/sparse/precision.ts";
 import { ROUNDING_OF_A_ROW } from "../../eigen/sparse/rounding-error.ts";
 import { DIRECTIONS } from "../formats/content/dofs.ts";
@@ -169,7 +169,7 @@ export class Measurer {
 
     const fits: Fit[] = [];
     const overlaps: number[] = [];
-    const uncertainties = pairs.map((pair) => pair.uncertainty);
+    const uncertainties = pairs.map((pair) => pair.uncertainty + mixingError(pair.fit, claimed));
     const eigenvalues = claimed.map((fit) => fit.eigenvalue);
     for (const ofBlock of residuals.measureEach(x, pairs.length, eigenvalues)) {
       const first = fits.length;

@@ -40,3 +40,15 @@ test.each(seeds)("every request gets the modes of crowded spectrum %d", async (s
   const mostlyPushed = model(() => (random.chance(0.9) ? -1 : 1));
   expectSizes(await buckleModel(mostlyPushed, { lowest: to }), springs.slice(0, to));
 });
+
+test.each([
+  ["evenly", (at) => 1 + 1e-9 * at],
+  ["ever more densely", (at) => 1 - 2e-8 / (1 + at) ** 0.7],
+])("modes that lie %s, closer than their residuals, are within their uncertainty", async (_, spring) => {
+  const cluster = Array.from({ length: 120 }, (_, at) => spring(at));
+  const springs = [...cluster, ...Array.from({ length: 1500 }, (_, at) => 100 + at)];
+  const { result } = await solveModel(modelOf(diagonal(springs), diagonal(springs.map(() => 1))), { lowest: 120 });
+  expect([result.verification.failures, result.modes.length]).toEqual([[], 120]);
+  const shares = result.modes.map((mode, at) => Math.abs(mode.eigenvalue - cluster[at]) / mode.eigenvalueUncertainty);
+  expect(Math.max(...shares)).toBeLessThan(1);
+});
