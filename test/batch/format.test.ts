@@ -6,6 +6,7 @@ import { FORMAT_VERSION } from "../../src/batch/encoding.ts";
 import { Archive } from "../../src/batch/read-archive.ts";
 import { ROOT } from "../cli/process.ts";
 import { MODEL, membraneFolder } from "./commands.ts";
+import { membraneEigenvalues } from "./membrane.js";
 
 const FIXTURES = join(ROOT, "test/fixtures/batch");
 const { at, json, succeed, states, expectLowest } = membraneFolder(11, 13);
@@ -39,7 +40,16 @@ it("the status tells estimated ranks from counted ones", async () => {
     return [parts.map((part) => part.estimated), stdout.includes("about")];
   };
   expect(await estimated("version-3")).toEqual([[false, false, false], false]);
-  expect(await estimated("version-3-estimated")).toEqual([[true, true, true], true]);
+  expect(await estimated("version-3-estimated")).toEqual([[false, true, false], true]);
+});
+
+it("finished parts list the modes that they hold, in place of the plan's estimates", async () => {
+  cpSync(join(FIXTURES, "version-3-estimated"), at("finished"), { recursive: true });
+  const { parts } = await json("batch run finished");
+  const exact = membraneEigenvalues(11, 13).map((value) => Math.sqrt(value) / (2 * Math.PI));
+  const firsts = parts.map(({ fromHz }) => exact.filter((hertz) => hertz < fromHz).length + 1);
+  expect(parts.map((part) => part.firstMode)).toEqual(firsts);
+  expect(parts.map((part) => part.firstMode + part.modes)).toEqual([...firsts.slice(1), 10]);
 });
 
 /** Every field in a value, with its type. The names of the stages that were timed are free. */

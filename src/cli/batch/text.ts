@@ -1,6 +1,6 @@
 /** A batch folder's state, as `--json` writes it and as the terminal shows it. */
 
-import { rankBefore } from "../../analyses/modal/jobs.ts";
+import { type Plan, rankBefore } from "../../analyses/modal/jobs.ts";
 import { type Batch, isDone, type Part, partRanges } from "../../batch/folder.ts";
 import type { Warning } from "../../errors.ts";
 import { toHertz } from "../../modes/hertz.ts";
@@ -8,16 +8,27 @@ import { bytes, counted, significant, whole } from "../../numbers.ts";
 import { requestInWords } from "../../output/sentences.ts";
 import { tableLines } from "../../output/terminal.ts";
 
-function describePart({ plan, memory }: Batch, found: Part) {
+/** A part takes the modes after `rank` up to `lastRank`. Where the plan could only estimate those, a finished part knows. */
+function rangeOf(plan: Plan, found: Part): { shift: number; rank: number; lastRank: number; estimated: boolean } {
   const { from, edge, lastRank } = plan.parts[found.part];
-  const rank = rankBefore(plan, found.part);
+  const estimated = Boolean(edge ?? plan.parts.at(found.part + 1)?.edge);
+  const planned = { shift: (edge ?? from).shift, rank: rankBefore(plan, found.part), lastRank, estimated };
+  if (!estimated || !isDone(found)) return planned;
+  const counts = found.slices.flatMap(({ checkpoints }) => checkpoints);
+  if (!counts.length) return { ...planned, lastRank: planned.rank, estimated: false };
+  const reached = Math.min(counts[counts.length - 1].below, plan.parts[plan.parts.length - 1].lastRank);
+  return { shift: counts[0].shift, rank: counts[0].below, lastRank: reached, estimated: false };
+}
+
+function describePart({ plan, memory }: Batch, found: Part) {
+  const { shift, rank, lastRank, estimated } = rangeOf(plan, found);
   return {
     part: found.part + 1,
     state: found.state,
-    fromHz: rank ? toHertz((edge ?? from).shift) : 0,
+    fromHz: rank ? toHertz(shift) : 0,
     firstMode: rank + 1,
     modes: Math.max(0, lastRank - rank),
-    estimated: Boolean(edge ?? plan.parts.at(found.part + 1)?.edge),
+    estimated,
     memoryBytes: memory[found.part],
     host: isDone(found) ? found.account.host : found.state === "started" ? found.host : undefined,
     seconds: isDone(found) ? found.account.run.solveSeconds : undefined,
