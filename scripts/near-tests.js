@@ -16,7 +16,7 @@ export const NEAR = {
   "eigen/parallel": ["parallel", "ordering/teams"],
   "eigen/pencil": ["modal/pencils", "modal/spoiled", "response/spectrum"],
   "eigen/response": ["response/spectrum", "response/superposition", "library/sensitivities"],
-  "eigen/slicing": ["slicing", "modal/pencils", "modal/spoiled", "modal/crowded", "modal/mass-check"],
+  "eigen/slicing": ["slicing", "modal/pencils", "modal/spoiled", "modal/crowded", "modal/mass-check", "modal/edges"],
   "eigen/sparse": ["modal/pencils", "modal/rounded-pencils"],
   "src/analyses/compare": ["response/compare"],
   "src/analyses/nonlinear": ["nonlinear"],
