@@ -18,7 +18,7 @@ import { filesOf } from "./jobs.js";
 
 export const [kernels] = nativeKernels();
 
-function timed(work) {
+export function timed(work) {
   const start = performance.now();
   work();
   return (performance.now() - start) / 1000;

@@ -1,4 +1,4 @@
-// What the cores of this machine can do together. They share the way to memory, so two read far less than twice one.
+// What the cores of this machine can do together. They share the way to memory, so they are measured side by side.
 
 import { once } from "node:events";
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";

@@ -4,8 +4,9 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
+import { Tally } from "../dist/eigen/pencil/tally.js";
 import { examinePart, openBatch } from "../dist/src/batch/folder.js";
-import { planInThisThread } from "./engine.js";
+import { planInThisThread, timed } from "./engine.js";
 import { argumentsOf, inTurn, JOBS, label, MAIN, medians, printTable, runCommand } from "./jobs.js";
 import { withLimits } from "./limits.js";
 import { machineRates, ratesInWords } from "./rates.js";
@@ -49,16 +50,14 @@ const BATCHES = { tower40: { lowest: 2000 }, plate80: { lowest: 4000 } };
 const PARTS = 16;
 const MIDDLE_PART = PARTS / 2;
 
-function secondsOfBatch(...line) {
-  const start = performance.now();
-  execFileSync(process.execPath, [MAIN, "batch", ...line.map(String)], { stdio: "ignore" });
-  return (performance.now() - start) / 1000;
-}
+const secondsOfBatch = (...line) =>
+  timed(() => execFileSync(process.execPath, [MAIN, "batch", ...line.map(String)], { stdio: "ignore" }));
 
 function columnOf(seconds, { run, spending }) {
-  const stages = Object.assign(run.readSeconds ? { read: run.readSeconds } : {}, ...spending.map((own) => own.seconds));
-  const [factorizations, solves] = ["factorizations", "solves"].map((key) => sumOf(spending.map((own) => own[key])));
-  return { seconds, stages, factorizations, solves };
+  const tally = new Tally();
+  for (const own of spending) tally.add(own);
+  const stages = { ...(run.readSeconds && { read: run.readSeconds }), ...tally.seconds };
+  return { seconds, stages, factorizations: tally.factorizations, solves: tally.solves };
 }
 
 async function timePlanAndPart(name) {
@@ -79,14 +78,14 @@ async function timePlanAndPart(name) {
 
 export async function parts() {
   const names = Object.keys(BATCHES);
-  const timed = await inTurn(names, timePlanAndPart);
+  const measured = await inTurn(names, timePlanAndPart);
   const rates = await machineRates(1);
   const columns = await inTurn([...names.entries()], ([at, name]) =>
     withLimits(rates, async (team, takeLimits) => {
       const { solvePart } = await planInThisThread(name, BATCHES[name], team, PARTS);
-      const plan = { ...timed[at][0], title: `${label(name)}, plan`, limits: takeLimits() };
+      const plan = { ...measured[at][0], title: `${label(name)}, plan`, limits: takeLimits() };
       await solvePart(MIDDLE_PART);
-      return [plan, { ...timed[at][1], title: "part", limits: takeLimits() }];
+      return [plan, { ...measured[at][1], title: "part", limits: takeLimits() }];
     }),
   );
   printStages(`Seconds on one core, which reaches ${ratesInWords(rates)}.`, columns.flat());

@@ -12,11 +12,11 @@ import { writeMembrane } from "./membrane.js";
 const MAIN = fileURLToPath(new URL("../../dist/src/cli/main.js", import.meta.url));
 const FIXTURE = fileURLToPath(new URL(`../fixtures/batch/version-${FORMAT_VERSION}`, import.meta.url));
 
-/** The files record the host that made them, which has no place in the repository. */
-const NO_HOST = `data:text/javascript,import os from "node:os"; import { syncBuiltinESMExports } from "node:module";
-  os.hostname = () => "fixture"; syncBuiltinESMExports();`;
-
 const asModule = (source) => `data:text/javascript,${encodeURIComponent(source)}`;
+
+/** The files record the host that made them, which has no place in the repository. */
+const NO_HOST = asModule(`import os from "node:os"; import { syncBuiltinESMExports } from "node:module";
+  os.hostname = () => "fixture"; syncBuiltinESMExports();`);
 
 /** Only large models get estimated edges, and a fixture must be small. */
 const LOWER_THE_LIMIT = asModule(`export async function load(url, context, next) {
