@@ -22,7 +22,7 @@ export const NEAR = {
   "src/analyses/nonlinear": ["nonlinear"],
   "src/analyses/static": ["linear/command", "linear/faults", "library/session-static"],
   "src/analyses": ["library/session", "modal/models", "modal/buckle", "modal/beams", "modal/textbook"],
-  "src/batch": ["batch/archive", "batch/format", "batch/faults", "batch/results"],
+  "src/batch": ["batch/archive", "batch/assumed-origin", "batch/format", "batch/faults", "batch/results"],
   "src/bridge": ["library/bridge"],
   "src/cli/batch": ["batch/submit", "batch/workers"],
   "src/cli": ["cli", "examples/examples", "examples/manual"],

@@ -55,6 +55,8 @@ export class ShiftedPencil {
   readonly largestShift: number;
   offset = 0;
   hasIndefiniteMass = false;
+  /** The largest of the smallest pivots of the counts so far. A mechanism would keep it near zero. */
+  bestPivot = 0;
   /** The factor in use. */
   current?: { readonly shift: number; readonly factor: Factor };
   /** Whether every solve is followed by one step of iterative refinement. */
@@ -131,7 +133,8 @@ export class ShiftedPencil {
       nudge = tries
         ? Math.max(100 * nudge, Number.EPSILON * this.pencil.typicalEigenvalue)
         : FIRST_NUDGE * Math.abs(shift);
-      const { negative, zero } = this.inertiaAt(moved, keep);
+      const { negative, zero, smallestPivot } = this.inertiaAt(moved, keep);
+      if (!zero) this.bestPivot = Math.max(this.bestPivot, smallestPivot);
       if (zero === 0 || tries === MOST_NUDGES || moved >= this.largestShift)
         return { shift: moved, below: negative - this.offset };
     }

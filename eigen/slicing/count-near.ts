@@ -19,7 +19,7 @@ const MOST_EMPTY_GUESSES = 3;
 
 function shiftBeyond({ shifted: { pencil } }: SliceSolver, last: Checkpoint, rank: number): number {
   if (last.shift <= 0) return pencil.typicalEigenvalue * (rank / pencil.massive) ** 2;
-  return last.shift * Math.min(MOST_GROWTH, (rank / last.below) ** 2);
+  return last.shift * Math.min(MOST_GROWTH, (rank / Math.max(0, last.below)) ** 2);
 }
 
 /** The count of all modes is kept only if it ends the search: it lies too far out to place a shift by. */

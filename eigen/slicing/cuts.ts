@@ -5,16 +5,14 @@
 
 import type { Checkpoint } from "../pencil/shifted-pencil.ts";
 import { clearOfRigid, countNear, lastUpTo } from "./count-near.ts";
-import { type Density, estimateShift } from "./density.ts";
+import { type Density, estimatedAt, estimateShift } from "./density.ts";
 import type { Edge } from "./edges.ts";
+import { areCountsCostly } from "./placement.ts";
 import { withSubstructure } from "./shortcuts/substructure.ts";
 import type { SliceSolver } from "./slice-solver.ts";
 
 /** A counted cut may miss its rank by this share of a part; two such errors leave the largest part within 1.2 of the mean. */
 const TOLERATED_SHARE = 0.1;
-
-/** A count of fewer flops takes a few milliseconds, which is nothing beside starting a part. */
-const LEAST_FLOPS_TO_SPARE = 3e8;
 
 /** An eighth of a model takes about a fifteenth of its time to count. A third placed the shifts no better. */
 const SUBSTRUCTURE = { least: 0.06, most: 0.14 };
@@ -22,6 +20,22 @@ const SUBSTRUCTURE = { least: 0.06, most: 0.14 };
 /** It is counted this often inside the range, but not once no step holds more than this share of the range. */
 const DENSITY_COUNTS = 4;
 const DENSITY_STEP_SHARE = 0.25;
+
+/**
+ * Where a substructure misses the true count by less than this share, a second count did not improve the cuts of a frame,
+ * a plate or two solids. One that misses by more is not like the rest of the model.
+ */
+const MOST_DISAGREEMENT = 0.25;
+
+/**
+ * Costs in shares of a shift's modes. A part at the origin has no modes under it to slow its iteration, which saves 0.3 or
+ * more; it is given half of that, since its edge is the least certain. A part that ends at a rank needs one more count.
+ */
+const SAVED_AT_ORIGIN = 0.15;
+const CLOSING_COUNT = 0.2;
+
+/** Neither changes a part by more than this share, so that short parts keep some modes. */
+const MOST_CORRECTION = 0.2;
 
 /** An estimated cut stands if it misses its rank by no more than this share of a part, so none is over twice the mean. */
 const SLACK_SHARE = 0.5;
@@ -36,11 +50,12 @@ export interface Cut {
   readonly edge?: Edge;
 }
 
+const nearestTo = ({ intervals }: SliceSolver, rank: number): Checkpoint =>
+  intervals.checkpoints.reduce((a, b) => (Math.abs(b.below - rank) < Math.abs(a.below - rank) ? b : a));
+
 function cutAtCount(solver: SliceSolver, rank: number, tolerance: number): Cut {
   countNear(solver, { rank, tolerance });
-  const from = solver.intervals.checkpoints.reduce((a, b) =>
-    Math.abs(b.below - rank) < Math.abs(a.below - rank) ? b : a,
-  );
+  const from = nearestTo(solver, rank);
   return { rank: from.below, from };
 }
 
@@ -74,7 +89,7 @@ function densityOf({ shifted, origin, settings }: SliceSolver, first: number, la
   );
 }
 
-/** The density, set right by true counts near the end and the middle of the range. Without one, more true counts stand in. */
+/** The density, set right by a true count near the end of the range. Without one, more true counts stand in. */
 function estimateDensity(solver: SliceSolver, first: number, last: number): Density {
   const density = densityOf(solver, first, last);
   if (!density.length) {
@@ -83,9 +98,22 @@ function estimateDensity(solver: SliceSolver, first: number, last: number): Dens
   }
   const modes = last - first;
   const tolerance = DENSITY_STEP_SHARE * modes;
-  countNear(solver, { rank: last - tolerance / 2, tolerance, density, mostCounts: 1 });
-  countNear(solver, { rank: first + modes / 2, tolerance, density, mostCounts: 1 });
+  const rank = last - tolerance / 2;
+  countNear(solver, { rank, tolerance, density, mostCounts: 1 });
+  const { shift, below } = nearestTo(solver, rank);
+  if (!(Math.abs(estimatedAt(density, shift) - below) <= MOST_DISAGREEMENT * below))
+    countNear(solver, { rank: first + modes / 2, tolerance, density, mostCounts: 1 });
   return density;
+}
+
+/** The ranks after which the second and later parts start, if all are to take the same time. */
+function balancedRanks({ settings, intervals }: SliceSolver, first: number, last: number, parts: number): number[] {
+  const modes = last - first;
+  const inModes = (share: number): number =>
+    Math.min(share * settings.modesPerShift, (MOST_CORRECTION * modes) / parts);
+  const saved = first ? 0 : inModes(SAVED_AT_ORIGIN);
+  const added = intervals.checkpoints.some(({ below }) => below === last) ? 0 : inModes(CLOSING_COUNT);
+  return Array.from({ length: parts - 1 }, (_, at) => first + saved + ((modes - saved + added) * (at + 1)) / parts);
 }
 
 function cutByEstimate(
@@ -105,14 +133,13 @@ export function cutRange(
   from: Checkpoint,
   lastRank: number,
   parts: number,
-  byEstimate = solver.shifted.problem.analysis.factorFlops >= LEAST_FLOPS_TO_SPARE,
 ): { cuts: Cut[]; density: Density } {
+  const byEstimate = areCountsCostly(solver.shifted.problem.analysis);
   const cuts: Cut[] = [{ rank: from.below, from }];
   const modes = (lastRank - from.below) / parts;
   const density = byEstimate && parts > 1 ? estimateDensity(solver, from.below, lastRank) : [];
   const slack = Math.max(LEAST_SLACK, Math.floor(SLACK_SHARE * modes));
-  for (let part = 1; part < parts; part++) {
-    const rank = from.below + modes * part;
+  for (const rank of balancedRanks(solver, from.below, lastRank, Math.max(1, parts))) {
     const whole = Math.round(rank);
     const ranks = { least: Math.max(from.below, whole - slack), most: Math.min(lastRank, whole + slack) };
     const estimated = byEstimate ? cutByEstimate(solver, density, whole, ranks) : undefined;

@@ -22,7 +22,7 @@ const shareOf = (value: number, low: number, high: number): number =>
   high > low ? (root(value) - root(low)) / (root(high) - root(low)) : 0;
 
 /** Ñ at a shift, by the same law. It stays level beyond its ends. */
-function estimatedAt(density: Density, shift: number): number {
+export function estimatedAt(density: Density, shift: number): number {
   const above = density.findIndex((sample) => sample.shift > shift);
   if (above <= 0) return density.at(above)?.below ?? 0;
   const [low, high] = density.slice(above - 1);

@@ -8,6 +8,7 @@ import type { Checkpoint } from "../pencil/shifted-pencil.ts";
 import { clearOfRigid, countNear, lastUpTo } from "./count-near.ts";
 import { type Density, estimateCount, estimateShift } from "./density.ts";
 import type { SliceSolver } from "./slice-solver.ts";
+import { ONE_SIDED_SHARE } from "./strategy.ts";
 
 /**
  * Two parts meet at `shift`, unless its count falls outside the ranks `least` to `most`; then they meet at the nearer of
@@ -47,7 +48,7 @@ export function openPart(
   { from, edge, lastRank }: { from: Checkpoint; edge?: Edge; lastRank: number },
   density: Density,
 ): Checkpoint {
-  const start = edge ? countAtEdge(solver, edge, density) : from;
+  const start = solver.proved(edge ? countAtEdge(solver, edge, density) : from);
   if (solver.mayOpen && lastRank > start.below) solver.open(start.shift, Infinity, OPENING_MODES);
   return start;
 }
@@ -88,7 +89,8 @@ export function approach(
     }
     if (edge && last === undefined && ahead > modesPerShift)
       return { slice: reached + Math.ceil(Math.max(ahead / 2, ahead - modesPerShift)), last: most };
-    last ??= edge ? within(edge, solver.count(edge.shift, 1, iteration.isCarrying).below) : lastRank;
+    const servesRest = iteration.isCarrying || ahead <= ONE_SIDED_SHARE * modesPerShift;
+    last ??= edge ? within(edge, solver.count(edge.shift, 1, servesRest).below) : lastRank;
     return { slice: last, last };
   };
 }

@@ -19,6 +19,11 @@ export interface Origin {
   readonly mass: MassCheck;
   /** Eigenvalues below the shift under zero, less any that were found to be within rounding of zero. */
   readonly unstable: number;
+  /**
+   * Set until a factorization has shown that no mode lies under `shift`. With M semidefinite, counts at higher shifts do
+   * not depend on that.
+   */
+  readonly isAssumed?: boolean;
 }
 
 /** A pair that has no well-defined real spectrum. `variables` are where the fault shows. */
@@ -63,7 +68,7 @@ function multipliersArePlain({ stiffness: { start, index, values }, multipliers,
   });
 }
 
-export function measureOffset(shifted: ShiftedPencil, mass: MassCheck): number {
+function measureOffset(shifted: ShiftedPencil, mass: MassCheck): number {
   const { multipliers } = shifted.pencil;
   if (mass.kind === "indefinite" || multipliersArePlain(shifted.pencil)) return multipliers.length;
   return Math.min(multipliers.length, shifted.inertiaAt(-shifted.largestShift, false).negative);
@@ -129,6 +134,11 @@ export function examineMass(shifted: ShiftedPencil, groups?: MassGroups): MassCh
 /** Leaves the origin's factor in use, unless the pencil only counts. */
 export function findOrigin(shifted: ShiftedPencil, mass = examineMass(shifted)): Origin {
   return search(shifted, mass, shiftsToTry(shifted, mass));
+}
+
+/** The origin that most models have. M must be semidefinite. */
+export function assumeOrigin(shifted: ShiftedPencil, mass: MassCheck, shift = shiftUnderZero(shifted.pencil)): Origin {
+  return { shift, offset: measureOffset(shifted, mass), mass, unstable: 0, isAssumed: true };
 }
 
 /** For buckling, where K itself must be definite and the other matrix may be anything. */

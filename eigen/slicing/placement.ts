@@ -37,6 +37,11 @@ const ORTHOGONALIZATION = 0.42;
 export const factorizationCost = ({ factorFlops, factorEntries }: Analysis): number =>
   factorFlops / FLOPS_PER_ENTRY / factorEntries + SOLVES_PER_ASSEMBLY;
 
+/** A count of fewer flops takes a few milliseconds, which is nothing beside starting a part. */
+const LEAST_FLOPS_TO_SPARE = 3e8;
+
+export const areCountsCostly = ({ factorFlops }: Analysis): boolean => factorFlops >= LEAST_FLOPS_TO_SPARE;
+
 /** With fewer modes per shift, the solves that bring no mode take most of the time. */
 export const LEAST_MODES_PER_SHIFT = 24;
 

@@ -9,7 +9,7 @@ import {
   type Settings,
   tolerancesFor,
 } from "./iteration.ts";
-import { type Origin, shiftUnderZero } from "./origin.ts";
+import { findOrigin, type Origin, shiftUnderZero } from "./origin.ts";
 import type { SliceEnding, SliceRequest, SliceState, SliceStep, SliceWork, Target } from "./strategy.ts";
 import { NO_HISTORY, nextAction, recordSlice, recordStep } from "./strategy.ts";
 import { eigenvalueOf, TrustIntervals } from "./trust-intervals.ts";
@@ -85,12 +85,17 @@ export class SliceSolver {
     this.onModes(pairs.length);
   }
 
-  /** Replaces an origin that was only assumed. */
-  settle(origin: Origin): void {
+  /** Replaces an origin that was only assumed, and returns the new one's count. */
+  settle(origin = findOrigin(this.shifted, this.origin.mass)): Checkpoint {
     const { intervals } = this;
     intervals.checkpoints = intervals.checkpoints.filter(({ shift }) => shift !== this.origin.shift);
-    intervals.addCheckpoint({ shift: origin.shift, below: 0 });
     this.origin = origin;
+    return intervals.addCheckpoint({ shift: origin.shift, below: 0 });
+  }
+
+  /** A count that a slice may start from: this one, unless it is only that of an assumed origin. */
+  proved(count: Checkpoint): Checkpoint {
+    return this.origin.isAssumed && count.shift <= this.origin.shift ? this.settle() : count;
   }
 
   /** One run with the factor in use, outside any slice. `later` modes are left for further runs. */
@@ -148,6 +153,7 @@ export class SliceSolver {
   }
 
   private carryOut(action: SliceWork, strict: boolean): SliceStep {
+    if (action.kind === "move start") return { ...action, count: this.proved(this.count(action.shift, action.away)) };
     if ("shift" in action) return { ...action, count: this.count(action.shift, action.away, action.kind === "factor") };
     if (action.kind === "iterate") return { ...action, result: this.iterate(action.target, strict, action.later) };
     if (action.kind === "assume count") this.intervals.addCheckpoint(action.checkpoint);

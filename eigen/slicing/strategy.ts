@@ -125,7 +125,7 @@ const MOST_SAFETY_FACTOR = WIDENING ** 3;
 const MOST_OVERSHOOTS = 3;
 
 /** A factor at the edge of a range serves it at about twice the solves, which pays up to this share of `modesPerShift`. */
-const ONE_SIDED_SHARE = 0.5;
+export const ONE_SIDED_SHARE = 0.5;
 
 /** Up to this share of `modesPerShift`, finding the modes up to an existing count is cheaper than a new count. */
 const SPARE_SHARE = 0.125;

@@ -35,8 +35,8 @@ import { availableMemory, chooseKernels, startRunner } from "../run/resources.ts
 import { solverRun } from "../run/result.ts";
 import type { PreparedModel, PreparedRun } from "../run/start.ts";
 import { fingerprintOf } from "./modal/fingerprint.ts";
-import type { Hints } from "./modal/jobs.ts";
 import { hintsFrom, type KnownModes } from "./modal/known-modes.ts";
+import type { Hints } from "./modal/plan-job.ts";
 import { KeptStiffness, type Lender } from "./static/kept.ts";
 
 /** A prepared run, with what its session has kept from earlier questions. */

@@ -2,6 +2,7 @@
 
 import type { SolvedModes } from "../analyses/modal/basis.ts";
 import { conclude } from "../analyses/modal/conclude.ts";
+import { withProvedOrigin } from "../analyses/modal/parts.ts";
 import { InputError } from "../errors.ts";
 import { requireDirections, requireMovingMass } from "../modes/masses.ts";
 import { type MeasuredMode, measuringOf, scaledProducts } from "../modes/measure.ts";
@@ -90,7 +91,7 @@ export function mergeParts(batch: Batch, parts: readonly DonePart[], options: So
     request: batch.request,
     options,
     labels,
-    plan: batch.plan,
+    plan: withProvedOrigin(batch.plan, parts),
     slices,
     equations: batch.equations,
     autoFixed: batch.autoFixed,

@@ -1,7 +1,7 @@
 /** Solves one part into a draft. The leader writes each slice's shapes before it goes on, so they never pile up. */
 
 import type { Job } from "../../eigen/parallel/team.ts";
-import { type PartWork, solvePart } from "../analyses/modal/jobs.ts";
+import { type PartWork, solvePart } from "../analyses/modal/parts.ts";
 import type { Warning } from "../errors.ts";
 import type { JobEvent } from "../modes/solve-range.ts";
 import { thisHost } from "./drafts.ts";
@@ -22,7 +22,7 @@ export const storePartJob: Job<PartOrder, void, JobEvent> = {
     writeArchive(draft, destination, (put) => {
       const start = performance.now();
       const shapes: unknown[] = [];
-      const { slices, total, spending } = solvePart(work, team, report, (vectors) => shapes.push(put(vectors)));
+      const { slices, total, origin, spending } = solvePart(work, team, report, (vectors) => shapes.push(put(vectors)));
       const solveSeconds = (performance.now() - start) / 1000;
       const run = { kernels: team.kernels.name, jobs: team.size, readSeconds: 0, solveSeconds };
       const summary: PartSummary = {
@@ -30,6 +30,7 @@ export const storePartJob: Job<PartOrder, void, JobEvent> = {
         part: work.part,
         slices,
         total,
+        origin,
         factorOnDisk: work.arrangement.storage.kind === "disk",
         account: { host: thisHost(), run, spending: [spending], warnings },
       };

@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { accessSync, constants, existsSync, mkdirSync } from "node:fs";
 import { resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { type Planning, planJob } from "../analyses/modal/jobs.ts";
+import { type Planning, planJob } from "../analyses/modal/plan-job.ts";
 import type { Session } from "../analyses/session.ts";
 import { InputError } from "../errors.ts";
 import type { Dofs } from "../formats/content/dofs.ts";

@@ -2,7 +2,8 @@
 
 import { randomBytes } from "node:crypto";
 import { typescriptKernels } from "../../eigen/kernels/typescript/index.ts";
-import { modesOfParts, mostModesOfPart, type Plan } from "../analyses/modal/jobs.ts";
+import { modesOfParts, mostModesOfPart, type Plan } from "../analyses/modal/parts.ts";
+import { explainingFaults } from "../modes/findings.ts";
 import { progressListener, workOf } from "../modes/solve-range.ts";
 import { discard } from "../output/files/leftovers.ts";
 import { renameWhenFree } from "../output/files/rename.ts";
@@ -14,6 +15,7 @@ import { sideBySide, teamsFor } from "../run/teams.ts";
 import { draftsIn, publish, withDraft, writing } from "./drafts.ts";
 import { type Batch, examinePart, isDone, type Part, partPath } from "./folder.ts";
 import { storePartJob } from "./part-job.ts";
+import { DOFS } from "./stored.ts";
 
 /** Fits teams that each may take the largest of the parts. Their shapes go to disk, and so count a slice at a time. */
 export function partBudget(
@@ -72,7 +74,10 @@ export async function runParts(
     const solve = (part: number, destination: string): Promise<void> =>
       withDraft(destination, async (draft) => {
         const order = { ...work, part, fingerprint, draft, destination, warnings };
-        await runner.run(storePartJob, order, budget.members, listen);
+        const solving = runner.run(storePartJob, order, budget.members, listen);
+        await (part
+          ? solving
+          : explainingFaults(solving, { ...setup, dofs: batch.archive.read(DOFS.optional(), ["dofs"]) }));
         writing(destination, () => publish(draft, destination, () => makeWay(batch, part)));
       });
     await sideBySide(parts, budget.teams, async (part) => {

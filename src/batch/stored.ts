@@ -15,7 +15,7 @@ import type { Origin } from "../../eigen/slicing/origin.ts";
 import type { RowMatrix } from "../../eigen/sparse/matrix.ts";
 import type { Pencil } from "../../eigen/sparse/pencil.ts";
 import { PRECISION_KINDS, type Precision, type Precisions } from "../../eigen/sparse/precision.ts";
-import type { Plan, PlannedPart } from "../analyses/modal/jobs.ts";
+import type { Plan, PlannedPart } from "../analyses/modal/parts.ts";
 import type { Warning } from "../errors.ts";
 import type { Dofs } from "../formats/content/dofs.ts";
 import { type ElementBlock, type ElementShape, SHAPE_NODES } from "../formats/content/mesh-builder.ts";
@@ -59,7 +59,7 @@ export interface PlanSummary {
 }
 
 /** All of a part but its shapes. */
-export interface PartSummary extends Pick<Solved, "total"> {
+export interface PartSummary extends Pick<Solved, "total" | "origin"> {
   /** The plan's. */
   readonly fingerprint: string;
   readonly part: number;
@@ -156,17 +156,20 @@ const CHECKPOINT = record<Checkpoint>({ shift: double, below: z.int() });
 
 const EDGE = record<Edge>({ shift: double, least: z.int(), most: z.int() });
 
-const PLAN = record<Plan>({
-  origin: record<Origin>({
-    shift: double,
-    offset: count,
-    mass: record<MassCheck>({
-      kind: z.enum(["definite", "semidefinite", "indefinite"]),
-      negativePivots: count,
-      negativeAt: z.array(count),
-    }),
-    unstable: z.int(),
+const ORIGIN = record<Origin>({
+  shift: double,
+  offset: count,
+  mass: record<MassCheck>({
+    kind: z.enum(["definite", "semidefinite", "indefinite"]),
+    negativePivots: count,
+    negativeAt: z.array(count),
   }),
+  unstable: z.int(),
+  isAssumed: flag.optional(),
+});
+
+const PLAN = record<Plan>({
+  origin: ORIGIN,
   freeMass: MASSES,
   checkpoints: z.array(CHECKPOINT),
   /** Versions 1 and 2 have none. */
@@ -240,6 +243,7 @@ export const PART_SUMMARY = record<PartSummary>({
     )
     .min(1),
   total: count.optional(),
+  origin: ORIGIN.optional(),
   factorOnDisk: flag,
   account: ACCOUNT,
 });

@@ -36,6 +36,8 @@ export interface Solved {
   readonly slices: readonly MeasuredSlice[];
   /** The number of modes that exist, if it came to light. */
   readonly total?: number;
+  /** From the first part of a plan that only assumed it. */
+  readonly origin?: Origin;
   readonly spending: Spending;
 }
 

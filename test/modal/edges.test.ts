@@ -13,11 +13,19 @@ vi.mock("../../src/run/resources.ts", async (original) => ({
   startRunner: async (kernels, { jobs }) => inlineRunner(kernels, undefined, jobs),
 }));
 
+vi.mock("../../eigen/slicing/placement.ts", async (original) => ({
+  ...(await original()),
+  areCountsCostly: () => true,
+}));
+
 vi.mock("../../eigen/slicing/cuts.ts", async (original) => {
   const actual = await original();
-  const moved = ({ edge, ...cut }, at) => ({ ...cut, edge: edge && { ...edge, shift: forced.move(edge.shift, at) } });
+  const moved = ({ edge, ...cut }, at) => ({
+    ...cut,
+    edge: edge && { ...edge, shift: forced.move(edge.shift, at, cut.rank) },
+  });
   const cutRange = (solver, from, lastRank, parts) => {
-    const { cuts, density } = actual.cutRange(solver, from, lastRank, parts, true);
+    const { cuts, density } = actual.cutRange(solver, from, lastRank, parts);
     forced.edges = cuts.filter(({ edge }) => edge).length;
     return { cuts: cuts.map(moved), density };
   };
@@ -57,6 +65,12 @@ test("each part ends on the count with which the next starts, and none but the l
   const parts = await solveInParts();
   expect(parts.slice(1).map(({ first }) => first)).toEqual(parts.slice(0, -1).map(({ last }) => last));
   expect(parts.slice(0, -1).filter(({ spending }) => spending.seconds.count)).toEqual([]);
+});
+
+test("the first part, which is cheaper per mode, takes more than its share of them, and the last takes less", async () => {
+  forced.move = (_shift, _at, rank) => (exact[rank - 1] + exact[rank + 1]) / 2;
+  const sizes = (await solveInParts()).map(({ first, last }) => last.below - first.below);
+  expect([sizes[0] > MODES / PARTS + 2, sizes.at(-1) < MODES / PARTS - 2]).toEqual([true, true]);
 });
 
 const POOR = {

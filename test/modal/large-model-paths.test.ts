@@ -10,6 +10,7 @@ vi.mock("../../eigen/slicing/placement.ts", async (original) => {
   const actual = await original();
   return {
     ...actual,
+    areCountsCostly: () => forced.path.includes("estimate"),
     factorizationCost: (analysis) => (forced.path === "first shift" ? Infinity : actual.factorizationCost(analysis)),
   };
 });
@@ -37,7 +38,7 @@ vi.mock("../../eigen/slicing/shortcuts/dense-modes.ts", async (original) => {
 vi.mock("../../eigen/slicing/cuts.ts", async (original) => {
   const actual = await original();
   const cutRange = (solver, from, lastRank, parts) => {
-    const { cuts, density } = actual.cutRange(solver, from, lastRank, parts, forced.path.includes("estimate"));
+    const { cuts, density } = actual.cutRange(solver, from, lastRank, parts);
     if (cuts.some(({ edge }) => edge)) forced.taken++;
     const factors = forced.path === "poor estimates" ? [0.2, 7, 1e-3, 1.3, 100] : [1];
     const factor = (at) => factors[(forced.taken + at) % factors.length];

@@ -9,7 +9,7 @@ import { findNullVector, SINGULAR } from "../../null-space/null-vector.ts";
 import type { Checkpoint, ShiftedPencil } from "../../pencil/shifted-pencil.ts";
 import type { Settings } from "../iteration.ts";
 import type { MassCheck } from "../mass-check.ts";
-import { examineMass, findOrigin, measureOffset, type Origin, roundingOfZero, shiftsToTry } from "../origin.ts";
+import { assumeOrigin, examineMass, findOrigin, type Origin, roundingOfZero, shiftsToTry } from "../origin.ts";
 import { justAbove, openingModes } from "../placement.ts";
 import { SliceSolver } from "../slice-solver.ts";
 import { eigenvalueOf } from "../trust-intervals.ts";
@@ -33,7 +33,7 @@ function impliedOrigin({ shifted, intervals, origin }: SliceSolver, here: Checkp
     intervals.found.every((pair) => shift < eigenvalueOf(pair) - intervals.errorBound(pair));
   const shift = shifts.find(isUnderAll);
   const unstable = intervals.found.filter((pair) => eigenvalueOf(pair) < shifts[0]).length;
-  return shift === undefined ? undefined : { ...origin, shift, unstable };
+  return shift === undefined ? undefined : { shift, offset: origin.offset, mass: origin.mass, unstable };
 }
 
 /** Whether the factor in use is free of the motions without stiffness and mass that `findOrigin` refuses. */
@@ -76,9 +76,9 @@ export function startSolver(
   mass = examineMass(shifted),
 ): SliceSolver {
   if (request && most && mass.kind !== "indefinite") {
-    const assumed = { shift: -roundingOfZero(shifted.pencil), offset: measureOffset(shifted, mass), mass, unstable: 0 };
+    const assumed = assumeOrigin(shifted, mass, -roundingOfZero(shifted.pencil));
     const solver = new SliceSolver(shifted, assumed, settings, onModes);
-    solver.settle(solveUnderFirstShift(solver, request, most) ?? findOrigin(shifted, mass));
+    solver.settle(solveUnderFirstShift(solver, request, most));
     return solver;
   }
   const solver = new SliceSolver(shifted, findOrigin(shifted, mass), settings, onModes);

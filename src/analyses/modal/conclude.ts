@@ -20,7 +20,7 @@ import { DEFAULT, type ModalRequest, type Participation, type SolveOptions } fro
 import type { VariableLabels } from "../../run/prepare.ts";
 import { type AutoFixed, type Export, headerOf, type SolverRun } from "../../run/result.ts";
 import type { ModalResult, Mode } from "../results.ts";
-import type { Plan } from "./jobs.ts";
+import type { Plan } from "./parts.ts";
 
 export interface SolveEvidence {
   readonly request: ModalRequest;

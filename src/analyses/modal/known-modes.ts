@@ -7,7 +7,8 @@ import { modesToReach } from "../../modes/masses.ts";
 import type { MeasuredSlice } from "../../modes/measure.ts";
 import { modesOf } from "../../modes/verify.ts";
 import { DEFAULT, type ModalRequest, type SolveOptions } from "../../run/options.ts";
-import type { Hints, Plan } from "./jobs.ts";
+import type { Plan } from "./parts.ts";
+import type { Hints } from "./plan-job.ts";
 
 export interface KnownModes {
   readonly plan: Plan;

@@ -14,8 +14,9 @@ import type { Solution } from "../results.ts";
 import type { Session, SessionRun } from "../session.ts";
 import { basisOf, type ModalBasis } from "./basis.ts";
 import { conclude } from "./conclude.ts";
-import { type Hints, modesOfParts, type Plan, partJob, planJob } from "./jobs.ts";
 import { answers, decisiveOptions, type KnownModes, knownFor } from "./known-modes.ts";
+import { modesOfParts, type Plan, partJob, withProvedOrigin } from "./parts.ts";
+import { type Hints, planJob } from "./plan-job.ts";
 
 type Listener = (event: JobEvent) => void;
 
@@ -63,12 +64,12 @@ async function planRequest(
 }
 
 async function solveParts(prepared: SessionRun, plan: Plan, options: SolveOptions, listen: Listener) {
-  const { runner, setup } = prepared;
+  const { runner, setup, labels } = prepared;
   const budget = chooseBudget(demandOf(prepared, modesOfParts(plan, setup), plan.parts.length), options);
   prepared.dropFactor();
   const solve = (part: number): Promise<Solved> =>
     runner.run(partJob, { ...workOf(setup, budget, options), plan, part }, budget.members, listen);
-  const parts = await sideBySide([...plan.parts.keys()], budget.teams, solve);
+  const parts = await explainingFaults(sideBySide([...plan.parts.keys()], budget.teams, solve), labels);
   return { budget, parts, spendings: parts.map((part) => part.spending) };
 }
 
@@ -95,7 +96,7 @@ async function solveSlices(prepared: SessionRun, request: ModalRequest, options:
   const earlier = known && end && plan.parts[0].from.below <= end.below ? known.slices : [];
   const slices = [...earlier, ...parts.flatMap((part) => part.slices)];
   const total = parts.find((part) => part.total !== undefined)?.total ?? known?.total;
-  return { plan, slices, total, budget, spendings: [planned.spending, ...spendings] };
+  return { plan: withProvedOrigin(plan, parts), slices, total, budget, spendings: [planned.spending, ...spendings] };
 }
 
 /** Keeps the counts, and the slices too if they are whole from the first mode on. */

@@ -1,6 +1,6 @@
 /** A batch folder's state, as `--json` writes it and as the terminal shows it. */
 
-import { type Plan, rankBefore } from "../../analyses/modal/jobs.ts";
+import { type Plan, rankBefore } from "../../analyses/modal/parts.ts";
 import { type Batch, isDone, type Part, partRanges } from "../../batch/folder.ts";
 import type { Warning } from "../../errors.ts";
 import { toHertz } from "../../modes/hertz.ts";
