@@ -1,6 +1,5 @@
 /** Graphs whose vertices stand for several equations, and the ways to make one graph from another. */
 
-import { sharedInts } from "../memory/shared.ts";
 import type { Graph } from "./ordering.ts";
 
 export interface WeightedGraph extends Graph {
@@ -119,33 +118,6 @@ export function connectedParts(graph: Graph): Grouping {
     count++;
   }
   return { count, groupOf };
-}
-
-/** One vertex per group, on shared memory; two groups are neighbours if any of their members are. */
-export function quotient(graph: WeightedGraph, grouping: Grouping): WeightedGraph {
-  const { count, groupOf } = grouping;
-  const { start: fineStart, index: fineIndex, weight: fineWeight } = graph;
-  const { first, items } = membersOf(grouping);
-  const start = sharedInts(count + 1);
-  const index = sharedInts(fineStart[graph.size]);
-  const weight = sharedInts(count);
-  const listedBy = new Int32Array(count).fill(-1);
-  let length = 0;
-  for (let g = 0; g < count; g++) {
-    listedBy[g] = g;
-    for (let k = first[g]; k < first[g + 1]; k++) {
-      const v = items[k];
-      weight[g] += fineWeight[v];
-      for (let p = fineStart[v], end = fineStart[v + 1]; p < end; p++) {
-        const h = groupOf[fineIndex[p]];
-        if (listedBy[h] === g) continue;
-        listedBy[h] = g;
-        index[length++] = h;
-      }
-    }
-    start[g + 1] = length;
-  }
-  return { size: count, start, index, weight };
 }
 
 export function degreeSum({ start }: Graph, vertices: Int32Array): number {

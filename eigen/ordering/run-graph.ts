@@ -3,10 +3,11 @@
  * later neighbours straight from the lower triangles; only those short lists are then mirrored.
  */
 
+import { allocateInts, release } from "../memory/allocate.ts";
 import { sharedInts } from "../memory/shared.ts";
 import type { Task, Team } from "../parallel/team.ts";
 import { accumulate, type Grouping, tally, type WeightedGraph } from "./graph.ts";
-import type { Pattern } from "./ordering.ts";
+import type { Graph, Pattern } from "./ordering.ts";
 import { firstColumn, ticketsFor } from "./runs.ts";
 
 interface Listing {
@@ -18,6 +19,8 @@ interface Listing {
   readonly bounds: number[];
   /** Written: the number of each run's later neighbours. */
   readonly later: Int32Array;
+  /** Written, per ticket: how often it has listed run r, at r + 1. Later, where it enters r's next earlier neighbour. */
+  readonly cursors: readonly Int32Array[];
 }
 
 /** Appends the runs of `rows[from]` to `rows[to - 1]` that `run` has not listed yet, and returns the new length. */
@@ -43,10 +46,11 @@ function listRuns(
 export const listLaterNeighbours: Task<Listing, Int32Array> = {
   module: import.meta.url,
   name: "listLaterNeighbours",
-  run({ patterns, runOf, first, bounds, later }, ticket) {
+  run({ patterns, runOf, first, bounds, later, cursors }, ticket, { kernels }) {
     const [from, to] = bounds.slice(ticket);
     // Room for the case that nothing merges; the pages that stay untouched cost nothing.
-    const list = sharedInts(patterns.reduce((length, { start }) => length + start[first[to]] - start[first[from]], 0));
+    const room = patterns.reduce((length, { start }) => length + start[first[to]] - start[first[from]], 0);
+    const list = allocateInts(kernels, room);
     const listedBy = new Int32Array(later.length).fill(-1);
     let length = 0;
     for (let run = from; run < to; run++) {
@@ -58,20 +62,45 @@ export const listLaterNeighbours: Task<Listing, Int32Array> = {
       }
       later[run] = length - before;
     }
+    tally(list.subarray(0, length), cursors[ticket]);
     return list.subarray(0, length);
   },
 };
 
-/** Enters each edge of one ticket's list at both its ends; `next` is where each vertex's next neighbour goes. */
-function mirror(list: Int32Array, from: number, later: Int32Array, next: Int32Array, index: Int32Array): void {
-  for (let v = from, p = 0; p < list.length; v++) {
-    let own = next[v];
-    for (const end = p + later[v]; p < end; p++) {
-      const u = list[p];
-      index[own++] = u;
-      index[next[u]++] = v;
+interface Mirroring extends Pick<Listing, "bounds" | "later" | "cursors">, Pick<Graph, "start" | "index"> {
+  readonly lists: readonly Int32Array[];
+}
+
+/** Enters each edge of one ticket's list at both its ends. A vertex lists its earlier neighbours first. */
+export const mirrorNeighbours: Task<Mirroring> = {
+  module: import.meta.url,
+  name: "mirrorNeighbours",
+  run({ lists, bounds, later, cursors, start, index }, ticket, { kernels }) {
+    const [list, next] = [lists[ticket], cursors[ticket].subarray(1)];
+    for (let v = bounds[ticket], p = 0; p < list.length; v++) {
+      for (let end = start[v + 1], own = end - later[v]; own < end; own++) {
+        const u = list[p++];
+        index[own] = u;
+        index[next[u]++] = v;
+      }
     }
+    release(kernels, list);
+  },
+};
+
+/** Turns the tickets' counts into their cursors, and returns where each vertex's neighbours start. */
+function placeLists(cursors: readonly Int32Array[], later: Int32Array): Int32Array {
+  const start = sharedInts(later.length + 1);
+  for (let v = 1, length = 0; v < start.length; v++) {
+    for (let t = 0; t < cursors.length; t++) {
+      const listed = cursors[t][v];
+      cursors[t][v] = length;
+      length += listed;
+    }
+    length += later[v - 1];
+    start[v] = length;
   }
+  return start;
 }
 
 /** The work is divided by the first pattern, which should be the fullest. The graph lies on shared memory. */
@@ -86,14 +115,10 @@ export function runGraph(patterns: readonly Pattern[], runs: Grouping, team: Tea
   const tickets = ticketsFor(patterns[0], team);
   const bounds = Array.from({ length: tickets + 1 }, (_, t) => runOf[firstColumn(patterns[0], t, tickets)] ?? size);
   const later = sharedInts(size);
-  const lists = team.map(listLaterNeighbours, { patterns, runOf, first, bounds, later }, tickets);
-
-  const start = sharedInts(size + 1);
-  start.set(later, 1);
-  for (const list of lists) tally(list, start);
-  accumulate(start);
-  const index = sharedInts(start[size]);
-  const next = start.slice();
-  for (let t = 0; t < tickets; t++) mirror(lists[t], bounds[t], later, next, index);
+  const cursors = Array.from({ length: tickets }, () => sharedInts(size + 1));
+  const lists = team.map(listLaterNeighbours, { patterns, runOf, first, bounds, later, cursors }, tickets);
+  const start = placeLists(cursors, later);
+  const index = allocateInts(team.kernels, start[size]);
+  team.map(mirrorNeighbours, { lists, bounds, later, cursors, start, index }, tickets);
   return { size, start, index, weight };
 }

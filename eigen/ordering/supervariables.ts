@@ -3,12 +3,14 @@
  * find runs of similar rows and their neighbours; nodes and indistinguishable vertices are then sought in that graph.
  */
 
+import { release } from "../memory/allocate.ts";
 import type { Team } from "../parallel/team.ts";
 import { teamFor } from "./choose.ts";
-import { type Grouping, gather, quotient, type WeightedGraph } from "./graph.ts";
+import { type Grouping, gather, type WeightedGraph } from "./graph.ts";
 import { indistinguishableVertices, similarVerticesOfNodes } from "./indistinguishable.ts";
 import { nodesOfRuns } from "./nodes.ts";
 import type { Pattern } from "./ordering.ts";
+import { quotient } from "./quotient.ts";
 import { runGraph } from "./run-graph.ts";
 import { similarRuns } from "./runs.ts";
 
@@ -25,9 +27,11 @@ function shrinks({ count, groupOf }: Grouping): boolean {
   return count < (1 - LEAST_SHRINKAGE) * groupOf.length;
 }
 
-function merged(found: Supervariables, grouping: Grouping): Supervariables {
+function merged(found: Supervariables, grouping: Grouping, team: Team): Supervariables {
   if (!shrinks(grouping)) return found;
-  return { graph: quotient(found.graph, grouping), vertexOf: gather(grouping.groupOf, found.vertexOf) };
+  const graph = quotient(found.graph, grouping, team);
+  release(team.kernels, found.graph.index);
+  return { graph, vertexOf: gather(grouping.groupOf, found.vertexOf) };
 }
 
 /** Merges consecutive equations only, so that the vertices are in the order of the input. */
@@ -44,6 +48,8 @@ export function supervariables(patterns: readonly Pattern[], team: Team, labels?
   const runs = runsOf(patterns, team);
   const nodes = nodesOfRuns(runs.graph, labels);
   const byNode =
-    nodes && shrinks(nodes) ? merged(runs, similarVerticesOfNodes(runs.graph, nodes, teamFor(runs.graph, team))) : runs;
-  return merged(byNode, indistinguishableVertices(byNode.graph));
+    nodes && shrinks(nodes)
+      ? merged(runs, similarVerticesOfNodes(runs.graph, nodes, teamFor(runs.graph, team)), team)
+      : runs;
+  return merged(byNode, indistinguishableVertices(byNode.graph), team);
 }

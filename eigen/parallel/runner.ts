@@ -26,18 +26,22 @@ export interface Runner {
 
 /** Runs each job in the calling thread. Timers and signals get their turn between jobs, and may abort the next. */
 export function inlineRunner(kernels: Kernels, signal?: AbortSignal, threads = 1): Runner {
+  let isClosed = false;
   return {
     kernels,
     threads,
     run: async (job, args, _members, onEvent) => {
       await setImmediate();
       signal?.throwIfAborted();
+      if (isClosed) throw new Error("the runner has been closed");
       return job.run(args, soloTeam(kernels), (event) => {
         onEvent?.(event);
         signal?.throwIfAborted();
       });
     },
-    close: async () => {},
+    close: async () => {
+      isClosed = true;
+    },
   };
 }
 

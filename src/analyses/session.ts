@@ -22,9 +22,10 @@ import type { Runner } from "../../eigen/parallel/runner.ts";
 import type { Job } from "../../eigen/parallel/team.ts";
 import { type KeptFactor, releaseKeptFactor, withoutValues } from "../../eigen/pencil/kept-factor.ts";
 import { InputError } from "../errors.ts";
-import type { Diagnosis } from "../model/diagnose.ts";
+import { activePairOf, type Diagnosis } from "../model/diagnose.ts";
 import type { Model, Structure } from "../model/model.ts";
 import type { Work } from "../modes/solve-range.ts";
+import { startAnalysis } from "../run/analyse.ts";
 import { autoFix, diagnoseWithRedundancy, type Purpose } from "../run/auto-fix.ts";
 import { bytesLeftBehind } from "../run/budget.ts";
 import { secondsToPrepare, secondsToSolve } from "../run/duration.ts";
@@ -211,19 +212,18 @@ export class Session {
     const runner = await startRunner(kernels, options, purpose === "factorize" ? 0 : equations, seconds);
     try {
       const { model, autoFixed } = await autoFix(runner, given, purpose);
-      const diagnosis = await diagnoseWithRedundancy(runner, model, purpose);
+      const pair = activePairOf(model);
+      const earlier = reusableFor(this.pattern, pair, ordering);
+      const isBrief = this.isOnlyJob && (question.modes ?? Infinity) <= MOST_BRIEF_MODES;
+      const analysing = startAnalysis(runner, pair, model.dofs, options, { ...earlier, isBrief });
+      const diagnosis = await diagnoseWithRedundancy(runner, model, purpose, pair);
       (question.review ?? refuseFaults)(diagnosis, model);
-      const earlier = reusableFor(this.pattern, diagnosis, ordering);
       if (!earlier) {
         this.dropFactor();
         this.memo = {};
         this.pattern = undefined;
       }
-      const isBrief = this.isOnlyJob && (question.modes ?? Infinity) <= MOST_BRIEF_MODES;
-      const prepared = await prepare(runner, model, diagnosis, options, purpose === "solve", {
-        ...earlier,
-        isBrief,
-      });
+      const prepared = await prepare(runner, model, diagnosis, options, purpose === "solve", analysing);
       const { inputOf, component, problem } = prepared.setup;
       const { stiffness: _k, mass: _m, ...structure } = given;
       const { dofs, precision, format, readSeconds } = structure satisfies Structure;

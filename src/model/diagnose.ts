@@ -21,15 +21,20 @@ import {
   where,
 } from "./traits.ts";
 
-export interface Diagnosis {
-  /** The input's equations that are solved for, ascending. All below is numbered by position in this list. */
+/** All that the ordering needs. */
+export interface ActivePair {
+  /** The input's equations that are solved for, ascending. All else is numbered by position in this list. */
   readonly active: Int32Array;
   readonly stiffness: SymmetricMatrix;
   readonly mass: SymmetricMatrix;
+  readonly traits: Pick<Traits, "massive">;
+  readonly warnings: readonly Warning[];
+}
+
+export interface Diagnosis extends ActivePair {
   readonly traits: Traits;
   readonly multipliers: readonly number[];
   readonly penalties: readonly number[];
-  readonly warnings: readonly Warning[];
   /** Why the model cannot be solved. */
   readonly faults: readonly Warning[];
 }
@@ -55,39 +60,52 @@ function typicalRatio(k: RowTraits, m: RowTraits): number | undefined {
   return quantileOf(coupled.length ? coupled : others, TYPICAL_QUANTILE);
 }
 
-/** `second` is what messages call the model's second matrix. */
-export function diagnose(model: Model, second: "mass" | "geometric stiffness" = "mass"): Diagnosis {
-  const warnings: Warning[] = [];
-  const faults: Warning[] = [];
-  const isFixed = new Uint8Array(model.stiffness.size);
-  for (const equation of model.fixed) isFixed[equation] = 1;
+/** The pair without the fixed equations, and without those that are empty in both matrices. */
+export function activePairOf({ fixed, dofs, ...given }: Model): ActivePair {
+  const isFixed = new Uint8Array(given.stiffness.size);
+  for (const equation of fixed) isFixed[equation] = 1;
   let active = shareInts(where(isFixed.length, (i) => !isFixed[i]));
-  let stiffness = restrict(model.stiffness, active);
-  let mass = restrict(model.mass, active);
-  let k = rowTraits(stiffness);
-  let m = rowTraits(mass);
+  let stiffness = restrict(given.stiffness, active);
+  let mass = restrict(given.mass, active);
+  const [k, withEmpty] = [rowTraits(stiffness), rowTraits(mass)];
+  const isEmptyInBoth = (i: number): boolean => isEmpty(k, i) && isEmpty(withEmpty, i);
+  const empty = where(active.length, isEmptyInBoth).map((i) => active[i]);
+  const warnings: Warning[] = [];
+  if (empty.length) {
+    warnings.push({
+      code: "empty-rows",
+      message: `rows that are empty in both matrices were set aside, and are zero in the shapes: ${nameEquations(empty, dofs)}`,
+    });
+    const kept = Int32Array.from(where(active.length, (i) => !isEmptyInBoth(i)));
+    [stiffness, mass, active] = [
+      restrict(stiffness, kept),
+      restrict(mass, kept),
+      shareInts(kept.map((i) => active[i])),
+    ];
+  }
+  const m = rowTraits(mass);
+  const massive = new Uint8Array(active.length);
+  for (let i = 0; i < massive.length; i++) massive[i] = Number(!isEmpty(m, i));
+  return { active, stiffness, mass, traits: { massive }, warnings };
+}
+
+/** `second` is what messages call the model's second matrix. */
+export function diagnose(
+  model: Model,
+  second: "mass" | "geometric stiffness" = "mass",
+  pair = activePairOf(model),
+): Diagnosis {
+  const { active, stiffness, mass } = pair;
+  const { massive } = pair.traits;
+  const [k, m] = [rowTraits(stiffness), rowTraits(mass)];
+  const warnings = [...pair.warnings];
+  const faults: Warning[] = [];
   const name = (positions: readonly number[]): string =>
     nameEquations(
       positions.map((i) => active[i]),
       model.dofs,
     );
 
-  const empty = where(active.length, (i) => isEmpty(k, i) && isEmpty(m, i));
-  if (empty.length) {
-    warnings.push({
-      code: "empty-rows",
-      message: `rows that are empty in both matrices were set aside, and are zero in the shapes: ${name(empty)}`,
-    });
-    const kept = Int32Array.from(where(active.length, (i) => !(isEmpty(k, i) && isEmpty(m, i))));
-    [stiffness, mass, active] = [
-      restrict(stiffness, kept),
-      restrict(mass, kept),
-      shareInts(kept.map((i) => active[i])),
-    ];
-    [k, m] = [rowTraits(stiffness), rowTraits(mass)];
-  }
-
-  const massive = new Uint8Array(active.length).map((_, i) => Number(!isEmpty(m, i)));
   if (!active.length) {
     faults.push({
       code: "no-equations",

@@ -8,7 +8,7 @@ import type { SymmetricMatrix } from "../../eigen/sparse/matrix.ts";
 import { isRounded } from "../../eigen/sparse/precision.ts";
 import type { Warning } from "../errors.ts";
 import { type Dofs, nameEquation } from "../formats/content/dofs.ts";
-import { type Diagnosis, diagnose } from "../model/diagnose.ts";
+import { type ActivePair, type Diagnosis, diagnose } from "../model/diagnose.ts";
 import { compress } from "../model/matrices/compress.ts";
 import type { Model } from "../model/model.ts";
 import { rowTraits } from "../model/traits.ts";
@@ -118,9 +118,14 @@ function hasTies({ stiffness: { size, start, index }, multipliers }: Diagnosis):
 }
 
 /** Rounding makes a combination of constraints independent of them. No pivot shows it then, and it locks a real motion. */
-export async function diagnoseWithRedundancy(runner: Runner, model: Model, purpose: Purpose): Promise<Diagnosis> {
+export async function diagnoseWithRedundancy(
+  runner: Runner,
+  model: Model,
+  purpose: Purpose,
+  pair?: ActivePair,
+): Promise<Diagnosis> {
   const buckling = purpose === "buckle";
-  const diagnosis = diagnose(model, buckling ? "geometric stiffness" : "mass");
+  const diagnosis = diagnose(model, buckling ? "geometric stiffness" : "mass", pair);
   const { active, stiffness, mass, traits, multipliers, faults } = diagnosis;
   const mayHide = !model.autoFix && !faults.length && multipliers.length > 1 && isRounded(traits.precision.stiffness);
   if (purpose === "factorize" || !mayHide || !hasTies(diagnosis)) return diagnosis;

@@ -3,7 +3,7 @@
 import type { Analysis } from "../../eigen/multifrontal/analysis.ts";
 import type { OrderingName } from "../../eigen/ordering/ordering.ts";
 import type { RowMatrix, SymmetricMatrix } from "../../eigen/sparse/matrix.ts";
-import type { Diagnosis } from "../model/diagnose.ts";
+import type { ActivePair, Diagnosis } from "../model/diagnose.ts";
 
 export interface AnalysedPattern {
   readonly diagnosis: Diagnosis;
@@ -51,7 +51,7 @@ export const servesStiffness = (earlier: AnalysedStiffness, now: Omit<AnalysedSt
 /** What of an earlier model serves this one: its analysis, and where M has not changed, its renumbered M. */
 export function reusableFor(
   earlier: AnalysedPattern | undefined,
-  now: Diagnosis,
+  now: ActivePair,
   ordering: OrderingName,
 ): { analysis: Analysis; massRows?: RowMatrix } | undefined {
   if (!earlier || !servesStiffness(stiffnessOf(earlier), { ...now, ordering })) return undefined;

@@ -2,23 +2,18 @@
 
 import { release } from "../../eigen/memory/allocate.ts";
 import { sharedBytes, sharedInts } from "../../eigen/memory/shared.ts";
-import { type Analysis, analyse } from "../../eigen/multifrontal/analysis.ts";
-import { order } from "../../eigen/ordering/order.ts";
-import type { OrderingName } from "../../eigen/ordering/ordering.ts";
-import { populateWhenIdle } from "../../eigen/parallel/pages.ts";
 import type { Runner } from "../../eigen/parallel/runner.ts";
-import type { Job, Team } from "../../eigen/parallel/team.ts";
+import type { Job } from "../../eigen/parallel/team.ts";
 import type { Problem } from "../../eigen/pencil/shifted-pencil.ts";
 import { type Spending, Tally } from "../../eigen/pencil/tally.ts";
 import { groupMass, type MassGroups } from "../../eigen/sparse/mass-groups.ts";
-import type { RowMatrix } from "../../eigen/sparse/matrix.ts";
 import { buildPencil } from "../../eigen/sparse/pencil.ts";
-import { countRows } from "../../eigen/sparse/renumber.ts";
 import type { Warning } from "../errors.ts";
 import { type Dofs, MULTIPLIER_COMPONENT, nameEquations, OTHER_COMPONENT } from "../formats/content/dofs.ts";
 import type { Diagnosis } from "../model/diagnose.ts";
 import { checkTranslations } from "../model/equations/translation-check.ts";
 import type { Model } from "../model/model.ts";
+import { type Analysed, startAnalysis } from "./analyse.ts";
 import {
   buildLoads,
   completeLoads,
@@ -28,7 +23,7 @@ import {
   type HeldLoads,
   participationOf,
 } from "./ground-loads.ts";
-import { DEFAULT, type Participation, type SolveOptions } from "./options.ts";
+import type { Participation, SolveOptions } from "./options.ts";
 
 export interface Setup {
   readonly problem: Problem;
@@ -39,48 +34,19 @@ export interface Setup {
   readonly loads?: GroundLoads;
 }
 
-interface Preparation extends Omit<Diagnosis, "warnings" | "faults"> {
+interface Preparation extends Analysed, Pick<Diagnosis, "traits" | "active" | "penalties"> {
   readonly equations: number;
-  readonly ordering: OrderingName;
-  /** That of an earlier model with the same pattern. */
-  readonly analysis?: Analysis;
-  /** Those of its pencil, if M is the same too. */
-  readonly massRows?: RowMatrix;
-  /** Whether the analysis will serve only a few factorizations and solves. */
-  readonly isBrief?: boolean;
   /** By the input's equations. */
-  readonly node?: Int32Array;
   readonly component?: Uint8Array;
   readonly ground?: GroundMotions;
-}
-
-function analysePattern(
-  team: Team,
-  tally: Tally,
-  { stiffness, mass, traits, active, ordering, node, isBrief }: Preparation,
-): Analysis {
-  const nodes = node && sharedInts(active.length);
-  if (node && nodes) for (let i = 0; i < active.length; i++) nodes[i] = node[active[i]];
-  const ordered = tally.time("order", () => order([stiffness, mass], ordering, team, nodes, isBrief));
-  const analysis = tally.time("analyse", () => analyse(ordered, traits.massive));
-  release(team.kernels, ordered.graph.index);
-  return analysis;
 }
 
 export const prepareJob: Job<Preparation, { setup: Setup; spending: Spending; held?: HeldLoads }> = {
   module: import.meta.url,
   name: "prepareJob",
-  run(preparation, team) {
-    const { stiffness, mass, traits, active, equations, component: labelled, ground, penalties } = preparation;
+  run({ analysis, k, m, spending, traits, active, equations, component: labelled, ground, penalties }, team) {
     const tally = new Tally();
-    const k = tally.time("renumber", () => countRows(team, stiffness));
-    const m = preparation.massRows ?? tally.time("renumber", () => countRows(team, mass));
-    const empty = "cursors" in m ? [k.rows, m.rows] : [k.rows];
-    populateWhenIdle(
-      team,
-      empty.flatMap(({ index, values }) => [index, values]),
-    );
-    const analysis = preparation.analysis ?? analysePattern(team, tally, preparation);
+    tally.add(spending);
     return tally.time("renumber", () => {
       const problem = { analysis, pencil: buildPencil(team, k, m, traits, analysis.equationOf) };
       const inputOf = sharedInts(active.length);
@@ -124,34 +90,30 @@ export interface Prepared {
   readonly warnings: readonly Warning[];
 }
 
-/** The setup has its own copy of the matrices. `analysis` must be of the same pattern, and of the same massless equations. */
+/** The setup has its own copy of the matrices. */
 export async function prepare(
   runner: Runner,
   model: Model,
   diagnosis: Diagnosis,
   options: SolveOptions,
   withLoads: boolean,
-  { analysis, massRows, isBrief }: Pick<Preparation, "analysis" | "massRows" | "isBrief"> = {},
+  analysing = startAnalysis(runner, diagnosis, model.dofs, options),
 ): Promise<Prepared> {
-  const { warnings, faults: _, ...findings } = diagnosis;
+  const { traits, active, penalties, warnings } = diagnosis;
   const { dofs } = model;
+  // This thread would only wait while the workers order.
   const ground = withLoads ? groundMotionsOf(model, options) : undefined;
+  const groups = withLoads && !analysing.isReused ? groupMass(diagnosis.mass) : undefined;
   const preparation: Preparation = {
-    ...findings,
+    ...(await analysing.done),
+    traits,
+    active,
+    penalties,
     equations: model.stiffness.size,
-    ordering: options.ordering ?? DEFAULT.ordering,
-    analysis,
-    massRows,
-    isBrief,
-    node: dofs?.node,
     component: dofs?.component,
     ground,
   };
-  options.onProgress?.({ stage: "ordering", done: 0, total: 0 });
-  const preparing = runner.run(prepareJob, preparation, runner.threads);
-  // This thread would only wait while the workers order.
-  const groups = withLoads && !analysis ? groupMass(diagnosis.mass) : undefined;
-  const { setup: unloaded, spending, held } = await preparing;
+  const { setup: unloaded, spending, held } = await runner.run(prepareJob, preparation, runner.threads);
   const { equationOf } = unloaded.problem.analysis;
   const completed = ground && held && completeLoads(unloaded, held, ground, model, diagnosis);
   const setup = { ...unloaded, loads: completed?.loads };

@@ -1,8 +1,9 @@
 /** The layouts that many formats share: compressed rows or columns, full arrays, and a diagonal alone. */
 
 import type { Place } from "../scan/input.ts";
+import { MAX_ENTRIES, tooLarge } from "../scan/limits.ts";
 import { claimMemory } from "../scan/memory.ts";
-import { ENTRY_BYTES, Entries, type FileMatrix } from "./entries.ts";
+import { ENTRY_BYTES, Entries, type FileMatrix, isIndex } from "./entries.ts";
 
 export type Dimensions = readonly [rows: number, columns: number];
 type StorageOrder = "by rows" | "by columns";
@@ -24,6 +25,19 @@ interface CompressedArrays {
   readonly values: ArrayLike<number>;
 }
 
+/** Each of these fills `into` up to the first bad number, and returns how far it came. */
+function copyIndices(index: ArrayLike<number>, base: number, size: number, into: Int32Array): number {
+  let at = 0;
+  for (; at < into.length && isIndex(index[at] - base, size); at++) into[at] = index[at] - base;
+  return at;
+}
+
+function copyFinite(values: ArrayLike<number>, into: Float64Array): number {
+  let at = 0;
+  for (; at < into.length && Number.isFinite(values[at]); at++) into[at] = values[at];
+  return at;
+}
+
 /** `base` is the first pointer and the first index. */
 export function compressedMatrix(
   place: Place,
@@ -34,13 +48,22 @@ export function compressedMatrix(
 ): FileMatrix {
   const runs = order === "by rows" ? rows : columns;
   checkPointers(place, start, runs, Math.min(index.length, values.length), base);
-  claimMemory(place, (start[runs] - base) * ENTRY_BYTES);
-  const entries = new Entries(place, start[runs] - base);
-  for (let run = 0; run < runs; run++) {
-    for (let at = start[run] - base; at < start[run + 1] - base; at++) {
-      if (order === "by rows") entries.addChecked(run, index[at] - base, values[at], rows, columns);
-      else entries.addChecked(index[at] - base, run, values[at], rows, columns);
-    }
+  const count = start[runs] - base;
+  if (count > MAX_ENTRIES) throw tooLarge(place, count, MAX_ENTRIES, "entries");
+  claimMemory(place, count * ENTRY_BYTES);
+  const entries = new Entries(place, count);
+  const [ofRun, inRun] = order === "by rows" ? [entries.row, entries.column] : [entries.column, entries.row];
+  for (let run = 0; run < runs; run++) ofRun.fill(run, start[run] - base, start[run + 1] - base);
+  const copied = Math.min(
+    copyIndices(index, base, order === "by rows" ? columns : rows, inRun.subarray(0, count)),
+    copyFinite(values, entries.value.subarray(0, count)),
+  );
+  entries.count = copied;
+  // Adding the entry at which they stopped says what is wrong with it.
+  if (copied < count) {
+    const position = [ofRun[copied], index[copied] - base];
+    const [row, column] = order === "by rows" ? position : position.reverse();
+    entries.addChecked(row, column, values[copied], rows, columns);
   }
   return { rows, columns, entries, triangles: "both" };
 }
