@@ -28,17 +28,20 @@ const DENSITY_STEP_SHARE = 0.25;
 const MOST_DISAGREEMENT = 0.25;
 
 /**
- * Costs in shares of a shift's modes. A part at the origin has no modes under it to slow its iteration, which saves 0.3 or
- * more; it is given half of that, since its edge is the least certain. A part that ends at a rank needs one more count.
+ * Costs in shares of a shift's modes. A part at the origin has no modes under it to slow its iteration, and one that ends
+ * at a rank needs one more count.
  */
-const SAVED_AT_ORIGIN = 0.15;
+const SAVED_AT_ORIGIN = 0.25;
 const CLOSING_COUNT = 0.2;
 
 /** Neither changes a part by more than this share, so that short parts keep some modes. */
 const MOST_CORRECTION = 0.2;
 
-/** An estimated cut stands if it misses its rank by no more than this share of a part, so none is over twice the mean. */
-const SLACK_SHARE = 0.5;
+/**
+ * An estimated cut stands if it misses its rank by no more than this share of a part, so none is three times the mean.
+ * Neighbouring cuts tend to miss alike, by up to about this much with 16 parts, and moving one costs both its parts half again.
+ */
+const SLACK_SHARE = 0.8;
 
 /** One more count takes as long as solving this many modes, or longer. */
 const LEAST_SLACK = 12;
@@ -106,12 +109,21 @@ function estimateDensity(solver: SliceSolver, first: number, last: number): Dens
   return density;
 }
 
-/** The ranks after which the second and later parts start, if all are to take the same time. */
-function balancedRanks({ settings, intervals }: SliceSolver, first: number, last: number, parts: number): number[] {
+/**
+ * The ranks after which the second and later parts start, if all are to take the same time. A substructure lacks the
+ * lowest modes most, so its density gives the first part its extra modes unasked.
+ */
+export function balancedRanks(
+  { settings, intervals }: SliceSolver,
+  density: Density,
+  first: number,
+  last: number,
+  parts: number,
+): number[] {
   const modes = last - first;
   const inModes = (share: number): number =>
     Math.min(share * settings.modesPerShift, (MOST_CORRECTION * modes) / parts);
-  const saved = first ? 0 : inModes(SAVED_AT_ORIGIN);
+  const saved = first || density.length ? 0 : inModes(SAVED_AT_ORIGIN);
   const added = intervals.checkpoints.some(({ below }) => below === last) ? 0 : inModes(CLOSING_COUNT);
   return Array.from({ length: parts - 1 }, (_, at) => first + saved + ((modes - saved + added) * (at + 1)) / parts);
 }
@@ -139,7 +151,7 @@ export function cutRange(
   const modes = (lastRank - from.below) / parts;
   const density = byEstimate && parts > 1 ? estimateDensity(solver, from.below, lastRank) : [];
   const slack = Math.max(LEAST_SLACK, Math.floor(SLACK_SHARE * modes));
-  for (const rank of balancedRanks(solver, from.below, lastRank, Math.max(1, parts))) {
+  for (const rank of balancedRanks(solver, density, from.below, lastRank, Math.max(1, parts))) {
     const whole = Math.round(rank);
     const ranks = { least: Math.max(from.below, whole - slack), most: Math.min(lastRank, whole + slack) };
     const estimated = byEstimate ? cutByEstimate(solver, density, whole, ranks) : undefined;

@@ -37,7 +37,7 @@ function countAtEdge(solver: SliceSolver, edge: Edge, density: Density): Checkpo
   const count = solver.count(edge.shift, 1, keep);
   const rank = within(edge, count.below);
   if (rank === count.below) return count;
-  const tolerance = (edge.most - edge.least) / 4;
+  const tolerance = (edge.most - edge.least) / 8;
   countNear(solver, { rank: Math.max(0, rank - tolerance), tolerance, density, keep });
   return lastUpTo(solver, rank);
 }

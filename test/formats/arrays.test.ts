@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { compressedMatrix } from "../../src/formats/content/layouts.ts";
+import { NamedPlace } from "../../src/formats/scan/input.ts";
 import { expectRefusal, full, labelsOf, load } from "./files.ts";
 
 const values = Float64Array.of(2, -1, 3);
@@ -42,4 +44,13 @@ test("components count from 1, and labels come in equal numbers", async () => {
     "bad-arrays",
     /components/,
   );
+});
+
+test.each([
+  ["by rows", [0, 3, 1], [1, 2, 3], "index-out-of-range", /row 2, column 4/],
+  ["by columns", [0, 1.5, 1], [1, 2, 3], "index-out-of-range", /row 2.5, column 2/],
+  ["by columns", [0, 2, 7], [1, Number.NaN, 3], "not-finite", /row 3, column 2/],
+])("a matrix compressed %s names its first bad entry", (order, index, values, code, message) => {
+  const read = () => compressedMatrix(new NamedPlace("K"), [3, 3], order, { start: [0, 1, 2, 3], index, values });
+  expect(read).toThrow(expect.objectContaining({ code, message: expect.stringMatching(message) }));
 });

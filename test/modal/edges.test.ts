@@ -2,6 +2,7 @@
 
 import { afterEach, expect, test, vi } from "vitest";
 import { inlineRunner } from "../../eigen/parallel/runner.ts";
+import { balancedRanks } from "../../eigen/slicing/cuts.ts";
 import { solveModel } from "../support/analyses.ts";
 import { boxLaplacian } from "../support/matrices.ts";
 import { modelOf, unitMass } from "../support/models.ts";
@@ -22,7 +23,7 @@ vi.mock("../../eigen/slicing/cuts.ts", async (original) => {
   const actual = await original();
   const moved = ({ edge, ...cut }, at) => ({
     ...cut,
-    edge: edge && { ...edge, shift: forced.move(edge.shift, at, cut.rank) },
+    edge: edge && { ...edge, shift: forced.move(edge.shift, at) },
   });
   const cutRange = (solver, from, lastRank, parts) => {
     const { cuts, density } = actual.cutRange(solver, from, lastRank, parts);
@@ -67,10 +68,13 @@ test("each part ends on the count with which the next starts, and none but the l
   expect(parts.slice(0, -1).filter(({ spending }) => spending.seconds.count)).toEqual([]);
 });
 
-test("the first part, which is cheaper per mode, takes more than its share of them, and the last takes less", async () => {
-  forced.move = (_shift, _at, rank) => (exact[rank - 1] + exact[rank + 1]) / 2;
-  const sizes = (await solveInParts()).map(({ first, last }) => last.below - first.below);
-  expect([sizes[0] > MODES / PARTS + 2, sizes.at(-1) < MODES / PARTS - 2]).toEqual([true, true]);
+test("the first part takes more modes and the last fewer, unless the range starts higher and its end is counted", () => {
+  const solverWith = (...ranks) => ({
+    settings: { modesPerShift: 100 },
+    intervals: { checkpoints: ranks.map((below) => ({ below })) },
+  });
+  expect(balancedRanks(solverWith(0), [], 0, 1005, 4)).toEqual([275, 525, 775]);
+  expect(balancedRanks(solverWith(0, 200, 1200), [], 200, 1200, 4)).toEqual([450, 700, 950]);
 });
 
 const POOR = {

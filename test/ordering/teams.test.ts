@@ -4,7 +4,11 @@ import { nativeKernels } from "../../eigen/kernels/choose.ts";
 import { typescriptKernels } from "../../eigen/kernels/typescript/index.ts";
 import { coarsen } from "../../eigen/ordering/dissection/coarsen.ts";
 import { dissect } from "../../eigen/ordering/dissection/dissection.ts";
+import { identity } from "../../eigen/ordering/graph.ts";
 import { order } from "../../eigen/ordering/order.ts";
+import { quotient } from "../../eigen/ordering/quotient.ts";
+import { runGraph } from "../../eigen/ordering/run-graph.ts";
+import { ticketsFor } from "../../eigen/ordering/runs.ts";
 import { supervariables } from "../../eigen/ordering/supervariables.ts";
 import { poolRunner } from "../../eigen/parallel/runner.ts";
 import { soloTeam } from "../../eigen/parallel/team.ts";
@@ -59,4 +63,16 @@ test("worker threads find the ordering that one thread does", async () => {
   } finally {
     await runner.close();
   }
+});
+
+test("a quotient is the same when several tickets list it", () => {
+  const size = 48_000;
+  const graph = runGraph(
+    [patternOf(size, boxPairs([20, 20, 120], true))],
+    { count: size, groupOf: identity(size) },
+    solo,
+  );
+  const pairs = { count: size / 2, groupOf: identity(size).map((v) => (7 * v) % (size / 2)) };
+  expect(ticketsFor(graph, backwardsTeam(3))).toBeGreaterThan(1);
+  expect(digest(quotient(graph, pairs, backwardsTeam(3)))).toBe(digest(quotient(graph, pairs, solo)));
 });
