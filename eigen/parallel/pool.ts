@@ -44,9 +44,10 @@ function keepIdle(threads: number, pool: Promise<Piscina>): void {
   idle = { threads, pool, timer: setTimeout(stopWorkers, IDLE_MILLISECONDS).unref() };
 }
 
-/** Lets the workers of the next runner load while this thread does other things. */
-export function startWorkersEarly(threads: number): void {
+/** Lets the workers of the next runner load while this thread does other things. They are on their way once this resolves. */
+export async function startWorkersEarly(threads: number): Promise<void> {
   if (idle?.threads !== threads) keepIdle(threads, startPool(threads));
+  await idle?.pool;
 }
 
 /** The borrower returns the pool, or destroys it. */

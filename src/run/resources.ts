@@ -76,8 +76,8 @@ export async function startRunner(
 }
 
 /** Announces a long job, whose workers can start while the model is read. Its size may not be known yet. */
-export function expectWorkers(options: RunOptions, equations = Infinity): void {
+export async function expectWorkers(options: RunOptions, equations = Infinity): Promise<void> {
   // Under a limit, the threads that read need the same addresses.
   if (equations > MOST_INLINE_EQUATIONS && threadsAddressable() === Infinity)
-    startWorkersEarly(threadsFor(options, equations));
+    await startWorkersEarly(threadsFor(options, equations));
 }

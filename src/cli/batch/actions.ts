@@ -98,6 +98,8 @@ export async function plan(
   refuse(flags, ["csv", "vectors", "vtu", "report", "semicolon"], "belongs to `batch merge` or `batch submit`");
   validateRequest(request);
   prepareFolder(folder, request, { ...solveOptionsOf(flags), shapes });
+  // Otherwise only the model's size tells how many there will be.
+  if (flags.jobs) await expectWorkers(flags);
   const { geometry, planned } = await analyse({ files, flags, request }, async (session, options) => ({
     geometry: shapes ? await geometryFor(session.model, files.nodes) : undefined,
     planned: await planModel(session, request, { ...options, shapes }, parts),
@@ -129,7 +131,7 @@ export async function run(folder: string, flags: BatchFlags & { part?: number })
   sayWarnings(lacksOf(unusable, "solving again"));
   const undone = found.filter((part) => !isDone(part)).map(({ part }) => part);
   if (undone.length) {
-    expectWorkers(options, batch.equations);
+    await expectWorkers(options, batch.equations);
     const setup = loadSetup(batch);
     await supervise(flags, (supervision) =>
       runParts(batch, setup, undone, { ...options, ...supervision }, (part) => {
