@@ -45,6 +45,8 @@ export class Workspace {
   private reserved = 0;
   /** This much at its start is kept out of `take`, until it is taken whole or rests. */
   held = 0;
+  /** The length that the memory plan has room for even with `lowMemory`. */
+  afforded = 0;
 
   /** With `lowMemory`, its users give back each part as soon as it is spent. It takes `memory` over. */
   constructor(

@@ -2,6 +2,7 @@
 
 import { closeSync } from "node:fs";
 import type { Kernels } from "../kernels/kernels.ts";
+import { roundUp } from "../kernels/layout.ts";
 import { allocate, release, Workspace } from "../memory/allocate.ts";
 import { sharedInts, sharedSingles } from "../memory/shared.ts";
 import { populate, populateWhenIdle } from "../parallel/pages.ts";
@@ -69,6 +70,8 @@ export class Factorizer {
 
   private readonly solver: BlockSolver;
   private readonly layout: ArenaLayout;
+  /** As low-memory.ts describes. An arena that is no longer than the basis which takes its place need not. */
+  private readonly frontsGiveBack: boolean;
   /** The arena's arrays after the first, which is the workspace. */
   private further?: Float64Array[];
   private extents?: Extent[][];
@@ -81,10 +84,11 @@ export class Factorizer {
     private readonly analysis: Analysis,
     private readonly storage: Storage = { kind: "memory" },
     private readonly workspace = new Workspace(team.kernels),
-    window = windowFor(workspace.lowMemory),
+    window?: number,
   ) {
     this.schedule = planSchedule(analysis, team.size);
-    this.layout = layOutArena(analysis, this.schedule, window);
+    this.frontsGiveBack = workspace.lowMemory && this.schedule.arenaLength > workspace.afforded;
+    this.layout = layOutArena(analysis, this.schedule, window ?? windowFor(this.frontsGiveBack));
     workspace.reserve(this.layout.lengths[0]);
     this.solver = new BlockSolver(team);
     this.membersOfExtents = team.size;
@@ -165,19 +169,19 @@ export class Factorizer {
     named: number,
     destinations?: SegmentStorage[],
   ): { inertia: Inertia; segments: Segment[] } {
-    const { team, schedule } = this;
+    const { team, schedule, frontsGiveBack } = this;
     const { lowMemory } = this.workspace;
     if (lowMemory) this.rest();
     const { window, lengths } = this.layout;
     this.further ??= lengths.slice(1).map((length) => allocate(team.kernels, length));
     const arena = [this.workspace.take(lengths[0]), ...this.further];
-    const system: FactorInput = { analysis: this.analysis, terms, scale, arena, window, lowMemory };
+    const system: FactorInput = { analysis: this.analysis, terms, scale, arena, window, lowMemory: frontsGiveBack };
     const work: FactorWork = { system, schedule, destinations, named, taken: sharedInts(schedule.slots) };
     team.keep(system);
     try {
       const branches = team.map(factorBranch, work, schedule.branches.length);
       // A contribution that is handed up may run past its window, but never past the start of the slots.
-      if (lowMemory)
+      if (frontsGiveBack)
         release(team.kernels, ...arena.map((array, at) => array.subarray(Math.max(0, schedule.slotsAt - at * window))));
       const ofChains = destinations?.slice(branches.length) ?? [];
       populate(
@@ -204,21 +208,31 @@ export class Factorizer {
     return this.extents;
   }
 
+  /** Every part keeps the same share in memory, so that all threads wait for the file alike. */
   private allocateExtents(): Extent[][] {
     const { storage } = this;
-    if (storage.kind === "disk") this.file = openScratchFile(storage.folder);
-    let fileAt = 0;
-    return partsOf(this.schedule).map(({ factorLength }) => {
-      fileAt += factorLength;
-      if (this.file !== undefined) return [{ store: this.file, at: fileAt - factorLength, length: factorLength }];
-      const length = Math.min(factorLength, LONGEST_EXTENT);
-      return Array.from({ length: Math.ceil(factorLength / LONGEST_EXTENT) || 1 }, () => {
-        return {
-          store: storage.kind === "single" ? sharedSingles(length) : allocate(this.team.kernels, length),
-          at: 0,
-          length,
-        };
-      });
+    const parts = partsOf(this.schedule);
+    if (storage.kind !== "disk") {
+      return parts.map(({ factorLength }) =>
+        this.inMemory(factorLength > LONGEST_EXTENT ? roundUp(factorLength, LONGEST_EXTENT) : factorLength),
+      );
+    }
+    const store = openScratchFile(storage.folder);
+    this.file = store;
+    let fileEnd = 0;
+    return parts.map(({ factorLength }) => {
+      const resident = Math.floor((storage.residentShare ?? 0) * factorLength);
+      const inFile = { store, at: fileEnd, length: factorLength - resident };
+      fileEnd += inFile.length;
+      return resident ? [...this.inMemory(resident), inFile] : [inFile];
+    });
+  }
+
+  private inMemory(total: number): Extent[] {
+    return Array.from({ length: Math.ceil(total / LONGEST_EXTENT) || 1 }, (_, at) => {
+      const length = Math.min(total - at * LONGEST_EXTENT, LONGEST_EXTENT);
+      const store = this.storage.kind === "single" ? sharedSingles(length) : allocate(this.team.kernels, length);
+      return { store, at: 0, length };
     });
   }
 }

@@ -210,7 +210,8 @@ export class SegmentBuilder implements PanelSink {
     return this.free;
   }
 
-  private extraExtent({ extents: [{ store, length: planned }], fileEnd }: SegmentStorage, needed: number): Extent {
+  private extraExtent({ extents, fileEnd }: SegmentStorage, needed: number): Extent {
+    const { store, length: planned } = extents[extents.length - 1];
     const units = Math.ceil((needed + planned * GROWTH) / FILE_UNIT);
     const length = units * FILE_UNIT;
     if (typeof store === "number") return { store, at: Atomics.add(fileEnd, 0, units) * FILE_UNIT, length };

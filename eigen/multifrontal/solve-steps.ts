@@ -181,7 +181,7 @@ export function orderSteps(
   const ofChains = [...down.slice(branches), ...up.slice(branches)].flat().sort((a, b) => a.start - b.start);
   const closing = up.slice(0, branches).flat();
   // Each sweep starts where the last one ended, so that what the system has cached of a file is read before it is evicted.
-  if (cut.some(({ segment }) => typeof segment.runs[0]?.store === "number")) closing.reverse();
+  if (cut.some(({ segment }) => typeof segment.runs.at(-1)?.store === "number")) closing.reverse();
   const steps: SolveStep[] = [];
   for (const scheduled of [...down.slice(0, branches).flat(), ...ofChains, ...closing]) {
     const after = scheduled.needs.flatMap(({ tickets }) => (tickets ? [tickets] : []));

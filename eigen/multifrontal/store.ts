@@ -4,7 +4,10 @@ import { openSync, readSync, unlinkSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import type { Kernels } from "../kernels/kernels.ts";
 
-export type Storage = { readonly kind: "memory" | "single" } | { readonly kind: "disk"; readonly folder: string };
+/** Of a factor on disk, `residentShare` stays in memory all the same. */
+export type Storage =
+  | { readonly kind: "memory" | "single" }
+  | { readonly kind: "disk"; readonly folder: string; readonly residentShare?: number };
 
 /** An array, or the descriptor of a file of doubles. */
 export type Store = Float64Array | Float32Array | number;

@@ -7,7 +7,7 @@ import { explainingFaults } from "../modes/findings.ts";
 import { progressListener, workOf } from "../modes/solve-range.ts";
 import { discard } from "../output/files/leftovers.ts";
 import { renameWhenFree } from "../output/files/rename.ts";
-import { type Budget, chooseBudget, type Demand } from "../run/budget.ts";
+import { type Budget, chooseBudget, type Demand, withResidentFactor } from "../run/budget.ts";
 import type { SolveOptions } from "../run/options.ts";
 import type { Setup } from "../run/prepare.ts";
 import { availableMemory, chooseKernels, startRunner } from "../run/resources.ts";
@@ -59,13 +59,8 @@ export async function runParts(
   try {
     const { threads } = runner;
     const teams = Math.min(parts.length, teamsFor(threads, options));
-    const budget = partBudget(
-      setup,
-      plan,
-      parts,
-      { threads, teams, memory, returnsPages: kernels !== typescriptKernels },
-      options,
-    );
+    const allowance = { threads, teams, memory, returnsPages: kernels !== typescriptKernels };
+    const budget = withResidentFactor(partBudget(setup, plan, parts, allowance, options), { ...setup, memory });
     const work = { ...workOf(setup, budget, options), plan };
     const sought = parts.reduce((sum, part) => sum + modesOfParts(plan, setup, part, part), 0);
     const listen = progressListener(options, sought);

@@ -52,6 +52,7 @@ export function withShiftedPencil<Result extends object>(
 ): Result & { kept?: KeptFactor } {
   const workspace = new Workspace(team.kernels, lowMemory, loan?.kept?.workspace);
   workspace.reserve(basis);
+  workspace.afforded = basis;
   const shifted = new ShiftedPencil(team, setup.problem, storage, workspace);
   shifted.keepsFactor = Boolean(loan);
   try {

@@ -176,6 +176,20 @@ export function* budgetsFor(demand: Demand, options: SolveOptions): Generator<Bu
     yield* ways(1, disk, true, modesPerShift);
 }
 
+/** The rest is for the system, to write the file back and to read ahead in it. */
+const RESIDENT_SHARE_OF_SPARE = 0.85;
+
+/**
+ * Keeps as much of a factor on disk in memory as a run of known size leaves room for. Even from the system's cache, a
+ * solve takes four times as long to read it.
+ */
+export function withResidentFactor(budget: Budget, { problem, memory }: Pick<Demand, "problem" | "memory">): Budget {
+  if (budget.storage.kind !== "disk") return budget;
+  const whole = DOUBLE * planSchedule(problem.analysis, budget.members).factorLength;
+  const resident = Math.floor(Math.min(whole, RESIDENT_SHARE_OF_SPARE * (memory - budget.bytes)));
+  return { ...budget, storage: { ...budget.storage, residentShare: resident / whole }, bytes: budget.bytes + resident };
+}
+
 export function inBytes(bytes: number): string {
   return bytes < 1024 * MEBIBYTE
     ? `${Math.ceil(bytes / MEBIBYTE)}M`

@@ -159,6 +159,17 @@ describe("a box whose eigenvalues are known", () => {
     },
   );
 
+  test.each([
+    [1, 0.4],
+    [3, 0.001],
+    [3, 0.7],
+    [16, 1],
+  ])("shared among %d, with %d of a factor on disk kept in memory, gives the same bits", (threads, residentShare) => {
+    const storage = { kind: "disk", folder: tmpdir() };
+    const split = factorAndSolve(shifted(3.3), { threads, storage: { ...storage, residentShare } });
+    expect(split).toEqual(factorAndSolve(shifted(3.3), { threads, storage }));
+  });
+
   test("gives a large team several fronts of the top at once", () => {
     const { waves, chains } = planSchedule(analyse(order([shifted(0)], "auto", soloTeam(builds[0]))), 16);
     expect(Math.max(...waves.map((wave) => wave.length))).toBeGreaterThan(3);

@@ -6,7 +6,7 @@ import { asLowest } from "../../modes/locate.ts";
 import { referenceMass, requireDirections, requireMovingMass } from "../../modes/masses.ts";
 import { shapeReader } from "../../modes/normalize.ts";
 import { type JobEvent, progressListener, type Solved, workOf } from "../../modes/solve-range.ts";
-import { type Budget, chooseBudget, modesAsked, modesThatFit } from "../../run/budget.ts";
+import { type Budget, chooseBudget, modesAsked, modesThatFit, withResidentFactor } from "../../run/budget.ts";
 import { DEFAULT, type ModalRequest, type SolveOptions } from "../../run/options.ts";
 import { demandOf, type PreparedRun } from "../../run/start.ts";
 import { LEAST_SHIFTS_PER_PART, sideBySide, teamsFor } from "../../run/teams.ts";
@@ -48,7 +48,8 @@ async function planRequest(
 ) {
   const { runner, setup, labels } = prepared;
   const { demand, lowest } = demandOfRequest(prepared, request, options, prepared.memo.hints);
-  const budget = chooseBudget(demand, options);
+  const least = chooseBudget(demand, options);
+  const budget = "lowest" in request ? withResidentFactor(least, demand) : least;
   const planning = {
     ...workOf(setup, budget, options),
     request,
@@ -65,7 +66,8 @@ async function planRequest(
 
 async function solveParts(prepared: SessionRun, plan: Plan, options: SolveOptions, listen: Listener) {
   const { runner, setup, labels } = prepared;
-  const budget = chooseBudget(demandOf(prepared, modesOfParts(plan, setup), plan.parts.length), options);
+  const demand = demandOf(prepared, modesOfParts(plan, setup), plan.parts.length);
+  const budget = withResidentFactor(chooseBudget(demand, options), demand);
   prepared.dropFactor();
   const solve = (part: number): Promise<Solved> =>
     runner.run(partJob, { ...workOf(setup, budget, options), plan, part }, budget.members, listen);
