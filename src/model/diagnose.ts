@@ -113,9 +113,12 @@ export function diagnose(
     });
   } else if (!massive.includes(1)) {
     const remedy = second === "mass" ? "give the materials a density" : "apply the reference load";
+    const advice = model.mass.values.some(Boolean)
+      ? "check the supports, which hold all of it"
+      : `${remedy} and export it again`;
     faults.push({
       code: "no-mass",
-      message: `the ${second} matrix is zero on every free equation, so there are no modes; ${remedy} and export it again`,
+      message: `the ${second} matrix is zero on every free equation, so there are no modes; ${advice}`,
     });
   }
 

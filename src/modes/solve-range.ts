@@ -11,7 +11,7 @@ import { LEAST_MODES_PER_SHIFT } from "../../eigen/slicing/placement.ts";
 import { addDenseModes, isDenseCheaper } from "../../eigen/slicing/shortcuts/dense-modes.ts";
 import { SliceSolver, type SolvedSlice } from "../../eigen/slicing/slice-solver.ts";
 import type { SliceRequest } from "../../eigen/slicing/strategy.ts";
-import type { Arrangement } from "../run/budget.ts";
+import { type Arrangement, HEAP_MARGIN } from "../run/budget.ts";
 import { DEFAULT, type SolveOptions, type SturmCheck } from "../run/options.ts";
 import type { Setup } from "../run/prepare.ts";
 import type { Range } from "./locate.ts";
@@ -52,7 +52,7 @@ export function withShiftedPencil<Result extends object>(
 ): Result & { kept?: KeptFactor } {
   const workspace = new Workspace(team.kernels, lowMemory, loan?.kept?.workspace);
   workspace.reserve(basis);
-  workspace.afforded = basis;
+  workspace.afforded = basis - HEAP_MARGIN / Float64Array.BYTES_PER_ELEMENT;
   const shifted = new ShiftedPencil(team, setup.problem, storage, workspace);
   shifted.keepsFactor = Boolean(loan);
   try {

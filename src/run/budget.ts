@@ -179,6 +179,9 @@ export function* budgetsFor(demand: Demand, options: SolveOptions): Generator<Bu
 /** The rest is for the system, to write the file back and to read ahead in it. */
 const RESIDENT_SHARE_OF_SPARE = 0.85;
 
+/** This much does not count as spare: the heap of a long run can outgrow THREAD_BYTES by about half of it. */
+export const HEAP_MARGIN = 32 * MEBIBYTE;
+
 /**
  * Keeps as much of a factor on disk in memory as a run of known size leaves room for. Even from the system's cache, a
  * solve takes four times as long to read it.
@@ -186,7 +189,8 @@ const RESIDENT_SHARE_OF_SPARE = 0.85;
 export function withResidentFactor(budget: Budget, { problem, memory }: Pick<Demand, "problem" | "memory">): Budget {
   if (budget.storage.kind !== "disk") return budget;
   const whole = DOUBLE * planSchedule(problem.analysis, budget.members).factorLength;
-  const resident = Math.floor(Math.min(whole, RESIDENT_SHARE_OF_SPARE * (memory - budget.bytes)));
+  const spare = Math.max(0, memory - budget.bytes - HEAP_MARGIN);
+  const resident = Math.floor(Math.min(whole, RESIDENT_SHARE_OF_SPARE * spare));
   return { ...budget, storage: { ...budget.storage, residentShare: resident / whole }, bytes: budget.bytes + resident };
 }
 

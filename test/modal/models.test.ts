@@ -328,6 +328,8 @@ describe("refusals", () => {
 
   test("no mass, and no equations", async () => {
     expect(await refusal(chain(3), zeros(3))).toMatchObject({ code: "no-mass" });
+    const heldMass = solveModel(modelOf(chain(3), diagonal([1, 0, 0]), { fixed: [0] }), { lowest: 1 });
+    await expect(heldMass).rejects.toThrow("check the supports");
     expect(await refusal(zeros(3), zeros(3))).toMatchObject({ code: "no-equations" });
   });
 });
