@@ -89,7 +89,9 @@ export function approach(
     }
     if (edge && last === undefined && ahead > modesPerShift)
       return { slice: reached + Math.ceil(Math.max(ahead / 2, ahead - modesPerShift)), last: most };
-    const servesRest = iteration.isCarrying || ahead <= ONE_SIDED_SHARE * modesPerShift;
+    // Rigid modes keep a trace of the shift that found them, so they are left to the origin's factor.
+    const mayLackRigid = from.below === 0 && intervals.found.every((pair) => pair.mayBeZero);
+    const servesRest = !mayLackRigid && (iteration.isCarrying || ahead <= ONE_SIDED_SHARE * modesPerShift);
     last ??= edge ? within(edge, solver.count(edge.shift, 1, servesRest).below) : lastRank;
     return { slice: last, last };
   };

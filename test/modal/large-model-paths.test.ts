@@ -89,8 +89,12 @@ test.each([
   expect(forced.taken).toBeGreaterThanOrEqual(takers);
 });
 
-test("estimated cuts: a request for more modes than exist does not count on into the rounding of M", async () => {
-  forced.path = "estimated cuts";
-  const { end, note } = await trial(18774, undefined, { method: "lanczos", parallel: "bands", jobs: 4 });
+test.each([
+  ["a request for more modes than exist does not count on into the rounding of M", 18774, 0],
+  ["loose masses beside a penalty are not solved from a part's far edge", 14925, 0],
+  ["nor are they where the part has no opening run", 14925, 1],
+])("estimated cuts: %s", async (_, seed, taken) => {
+  Object.assign(forced, { path: "estimated cuts", taken });
+  const { end, note } = await trial(seed, undefined, { method: "lanczos", parallel: "bands", jobs: 4 });
   expect(end, note).toBe("right");
 });
