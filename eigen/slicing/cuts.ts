@@ -77,9 +77,11 @@ function outline(solver: SliceSolver, first: number, last: number): void {
   }
 }
 
-function densityOf({ shifted, origin, settings }: SliceSolver, first: number, last: number): Density {
+/** A substructure lacks the lowest modes most, so that it is also counted in the middle of a part that starts with them. */
+function densityOf({ shifted, origin, settings }: SliceSolver, first: number, last: number, parts: number): Density {
   const sample = (part: SliceSolver, share: number): Density => {
     outline(part, share * first, share * last);
+    if (!first) countNear(part, { rank: (share * last) / parts / 2, tolerance: 0, mostCounts: 1 });
     let modes = 0;
     return part.intervals.checkpoints.map(({ shift, below }) => {
       modes = Math.max(modes, below);
@@ -93,8 +95,8 @@ function densityOf({ shifted, origin, settings }: SliceSolver, first: number, la
 }
 
 /** The density, set right by a true count near the end of the range. Without one, more true counts stand in. */
-function estimateDensity(solver: SliceSolver, first: number, last: number): Density {
-  const density = densityOf(solver, first, last);
+function estimateDensity(solver: SliceSolver, first: number, last: number, parts: number): Density {
+  const density = densityOf(solver, first, last, parts);
   if (!density.length) {
     outline(solver, first, last);
     return density;
@@ -149,9 +151,9 @@ export function cutRange(
   const byEstimate = areCountsCostly(solver.shifted.problem.analysis);
   const cuts: Cut[] = [{ rank: from.below, from }];
   const modes = (lastRank - from.below) / parts;
-  const density = byEstimate && parts > 1 ? estimateDensity(solver, from.below, lastRank) : [];
+  const density = byEstimate && parts > 1 ? estimateDensity(solver, from.below, lastRank, parts) : [];
   const slack = Math.max(LEAST_SLACK, Math.floor(SLACK_SHARE * modes));
-  for (const rank of balancedRanks(solver, density, from.below, lastRank, Math.max(1, parts))) {
+  for (const rank of balancedRanks(solver, density, from.below, lastRank, parts)) {
     const whole = Math.round(rank);
     const ranks = { least: Math.max(from.below, whole - slack), most: Math.min(lastRank, whole + slack) };
     const estimated = byEstimate ? cutByEstimate(solver, density, whole, ranks) : undefined;
