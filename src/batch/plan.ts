@@ -5,7 +5,7 @@ import { accessSync, constants, existsSync, mkdirSync } from "node:fs";
 import { resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { type Planning, planJob } from "../analyses/modal/plan-job.ts";
-import type { Session } from "../analyses/session.ts";
+import type { Session, SessionRun } from "../analyses/session.ts";
 import { InputError } from "../errors.ts";
 import type { Dofs } from "../formats/content/dofs.ts";
 import { explainingFaults } from "../modes/findings.ts";
@@ -26,16 +26,24 @@ import { type Batch, loadSetup, openBatch, planPath } from "./folder.ts";
 import { partBudget } from "./run.ts";
 import { DOFS, LAYOUT, OUTLINE, type PlanSummary, type StoredOptions } from "./stored.ts";
 import { digestOf } from "./version-1.ts";
-import { writeArchive } from "./write-archive.ts";
+import { ArchiveWriter } from "./write-archive.ts";
 
 /** Unless told otherwise. Every part costs a few factorizations of its own. */
 const MOST_PARTS = 64;
 
-export interface Planned {
-  readonly summary: Omit<PlanSummary, "fingerprint" | "files">;
+export interface PlanTask extends Pick<PlanSummary, "request" | "files"> {
+  readonly folder: string;
+  readonly parts?: number;
+  readonly geometry?: Geometry;
+}
+
+interface StoredModel {
   readonly setup: Setup;
   readonly dofs?: Dofs;
+  readonly outline?: Outline;
 }
+
+type Summary = Omit<PlanSummary, "fingerprint">;
 
 /** The options that decide what a part holds. The others may differ between the plan, its parts and the merge. */
 function decisive(options: StoredOptions): StoredOptions {
@@ -63,95 +71,100 @@ export function prepareFolder(folder: string, request: ModalRequest, options: St
   if (!isDeepStrictEqual([old.request, decisive(old.options)], [request, decisive(options)])) throw anotherPlan(folder);
 }
 
-export function planModel(
-  session: Session,
-  request: ModalRequest,
-  options: SolveOptions,
-  parts?: number,
-): Promise<Planned> {
-  requireDirections(session.model, options, request);
-  return session.ask(options, {}, async (prepared) => {
-    const { runner, setup, labels } = prepared;
-    const { problem } = setup;
-    const { threads } = runner;
-    requireMovingMass(setup, request, options);
-    // Only the search around a frequency iterates; the other requests are located by counts alone.
-    const modes = "near" in request ? modesAsked(setup, request, options) : 0;
-    const budget = chooseBudget(demandOf(prepared, modes), { ...options, shapes: false });
-    const planning: Planning = {
-      ...workOf(setup, budget, options),
-      request,
-      parts: parts ?? MOST_PARTS,
-      modesPerPart: parts ? 1 : LEAST_SHIFTS_PER_PART * budget.settings.modesPerShift,
-      solveUpTo: -1,
-      massGroups: prepared.massGroups,
-    };
-    const { plan, spending } = await explainingFaults(runner.run(planJob, planning, threads), labels);
+/** Counts on the workers. */
+async function summarize(prepared: SessionRun, task: PlanTask, options: SolveOptions): Promise<Summary> {
+  const { request, parts, files } = task;
+  const { runner, setup, labels } = prepared;
+  // Only the search around a frequency iterates; the other requests are located by counts alone.
+  const modes = "near" in request ? modesAsked(setup, request, options) : 0;
+  const budget = chooseBudget(demandOf(prepared, modes), { ...options, shapes: false });
+  const planning: Planning = {
+    ...workOf(setup, budget, options),
+    request,
+    parts: parts ?? MOST_PARTS,
+    modesPerPart: parts ? 1 : LEAST_SHIFTS_PER_PART * budget.settings.modesPerShift,
+    solveUpTo: -1,
+    massGroups: prepared.massGroups,
+  };
+  const { plan, spending } = await explainingFaults(runner.run(planJob, planning, runner.threads), labels);
 
-    const { signal, onProgress, ...stored } = options;
-    const { jobs = 1, memory: allowed = Infinity } = options;
-    const allowance = { threads: jobsWithin(allowed, jobs, setup.equations), teams: 1, memory: allowed };
-    const summary = {
-      layout: LAYOUT,
-      format: prepared.source.format,
-      autoFixed: prepared.autoFixed,
-      request,
-      options: { ...stored, scratch: stored.scratch && resolve(stored.scratch) },
-      equations: setup.equations,
-      ordering: problem.analysis.ordering,
-      method: budget.settings.method,
-      plan,
-      threads: allowance.threads,
-      memory: plan.parts.map((_, part) => partBudget(setup, plan, [part], allowance, options).bytes),
-      account: {
-        host: thisHost(),
-        run: prepared.run(),
-        spending: [prepared.spending, spending],
-        warnings: prepared.warnings,
-      },
-    };
-    return { summary, setup, dofs: labels.dofs };
-  });
+  const { signal, onProgress, ...stored } = options;
+  const { jobs = 1, memory: allowed = Infinity } = options;
+  const allowance = { threads: jobsWithin(allowed, jobs, setup.equations), teams: 1, memory: allowed };
+  return {
+    files,
+    layout: LAYOUT,
+    format: prepared.source.format,
+    autoFixed: prepared.autoFixed,
+    request,
+    options: { ...stored, scratch: stored.scratch && resolve(stored.scratch) },
+    equations: setup.equations,
+    ordering: setup.problem.analysis.ordering,
+    method: budget.settings.method,
+    plan,
+    threads: allowance.threads,
+    memory: plan.parts.map((_, part) => partBudget(setup, plan, [part], allowance, options).bytes),
+    account: {
+      host: thisHost(),
+      run: prepared.run(),
+      spending: [prepared.spending, spending],
+      warnings: prepared.warnings,
+    },
+  };
+}
+
+/** Writes the model while the counts are made, and then their summary. */
+async function writePlan(
+  writer: ArchiveWriter,
+  model: StoredModel,
+  counting: Promise<Summary>,
+  signal?: AbortSignal,
+): Promise<PlanSummary> {
+  // A failure of the counts is taken up below, once the writer is idle.
+  counting.catch(() => {});
+  const stored = (await writer.putMeanwhile(model, signal)) as Record<keyof StoredModel, unknown>;
+  const counted = await counting;
+  const task = writer.put([counted.request, decisive(counted.options), counted.plan]);
+  const fingerprint = createHash("sha256")
+    .update(JSON.stringify([stored, task]))
+    .digest("hex");
+  const summary = { fingerprint, ...counted };
+  writer.finish({ summary: writer.put(summary), ...stored });
+  return summary;
 }
 
 const withoutMethods = ({ displacements, largestRotation, ...outline }: Geometry): Outline => outline;
 
 /** Another release or machine may cut the same task elsewhere, so a plan is also known by its model and number of parts. */
-function isSameTask(old: Batch, { summary, setup, dofs }: Planned, outline?: Outline): boolean {
+function isSameTask(old: Batch, { plan }: PlanSummary, { setup, dofs, outline }: StoredModel): boolean {
   const drawn = [old.archive.read(DOFS.optional(), ["dofs"]), old.archive.read(OUTLINE.optional(), ["outline"])];
   return isDeepStrictEqual(
     [old.plan.parts.length, digestOf(loadSetup(old)), ...drawn],
-    [summary.plan.parts.length, digestOf(setup), dofs, outline],
+    [plan.parts.length, digestOf(setup), dofs, outline],
   );
 }
 
 /** The same plan may be stored again, and then keeps its parts. Another is refused. */
-export function storePlan(
-  folder: string,
-  planned: Planned,
-  files: PlanSummary["files"],
-  geometry?: Geometry,
-): Promise<void> {
-  const { summary, setup, dofs } = planned;
-  const outline = geometry && withoutMethods(geometry);
+export function makePlan(session: Session, task: PlanTask, options: SolveOptions): Promise<void> {
+  const { folder, request, geometry } = task;
   const path = planPath(folder);
-  for (const draft of draftsIn(folder)) if (draft.abandoned) discard(draft.path);
-  return withDraft(path, (draft) => {
-    let fingerprint = "";
-    writeArchive(draft, path, (put) => {
-      const model = { setup: put(setup), dofs: put(dofs), outline: put(outline) };
-      const task = put([summary.request, decisive(summary.options), summary.plan]);
-      fingerprint = createHash("sha256")
-        .update(JSON.stringify([model, task]))
-        .digest("hex");
-      return { summary: put({ fingerprint, files, ...summary } satisfies PlanSummary), ...model };
+  requireDirections(session.model, options, request);
+  return session.ask(options, {}, (prepared) => {
+    const { setup, labels } = prepared;
+    requireMovingMass(setup, request, options);
+    const model = { setup, dofs: labels.dofs, outline: geometry && withoutMethods(geometry) };
+    for (const draft of draftsIn(folder)) if (draft.abandoned) discard(draft.path);
+    return withDraft(path, async (draft) => {
+      const writer = new ArchiveWriter(draft, path);
+      const counting = summarize(prepared, task, options);
+      const summary = await writePlan(writer, model, counting, options.signal).finally(() => writer.close());
+      const mayReplace = (): boolean => {
+        const old = openBatch(folder);
+        if (old.fingerprint === summary.fingerprint) return true;
+        if (isSameTask(old, summary, model)) return false;
+        throw anotherPlan(folder);
+      };
+      writing(path, () => publish(draft, path, mayReplace));
     });
-    const mayReplace = (): boolean => {
-      const old = openBatch(folder);
-      if (old.fingerprint === fingerprint) return true;
-      if (isSameTask(old, planned, outline)) return false;
-      throw anotherPlan(folder);
-    };
-    writing(path, () => publish(draft, path, mayReplace));
   });
 }

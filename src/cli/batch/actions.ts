@@ -18,7 +18,7 @@ import {
   planPath,
 } from "../../batch/folder.ts";
 import { mergeParts, modelToMerge, requireShapes, storedGeometry } from "../../batch/merge.ts";
-import { planModel, prepareFolder, storePlan } from "../../batch/plan.ts";
+import { makePlan, prepareFolder } from "../../batch/plan.ts";
 import { runParts, sweepDrafts } from "../../batch/run.ts";
 import * as slurm from "../../batch/slurm.ts";
 import { DOFS } from "../../batch/stored.ts";
@@ -100,11 +100,10 @@ export async function plan(
   prepareFolder(folder, request, { ...solveOptionsOf(flags), shapes });
   // Otherwise only the model's size tells how many there will be.
   if (flags.jobs) await expectWorkers(flags);
-  const { geometry, planned } = await analyse({ files, flags, request }, async (session, options) => ({
-    geometry: shapes ? await geometryFor(session.model, files.nodes) : undefined,
-    planned: await planModel(session, request, { ...options, shapes }, parts),
-  }));
-  await storePlan(folder, planned, { stiffness, mass }, geometry);
+  await analyse({ files, flags, request }, async (session, options) => {
+    const geometry = shapes ? await geometryFor(session.model, files.nodes) : undefined;
+    await makePlan(session, { folder, request, parts, files: { stiffness, mass }, geometry }, { ...options, shapes });
+  });
 
   const batch = open(folder, flags);
   const made = batch.plan.parts.length;

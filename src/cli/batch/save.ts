@@ -3,7 +3,7 @@
 import { recoveryOf } from "../../analyses/modal/recover.ts";
 import { examineParts, isDone } from "../../batch/folder.ts";
 import { mergeParts } from "../../batch/merge.ts";
-import { planModel, prepareFolder, storePlan } from "../../batch/plan.ts";
+import { makePlan, prepareFolder } from "../../batch/plan.ts";
 import { presentModes } from "../../output/modes.ts";
 import { valuesFor } from "../../run/option.ts";
 import type { RecoverOptions } from "../../run/options.ts";
@@ -47,15 +47,14 @@ export async function solveAndSave(
         })
       : invocation.request;
   prepareFolder(folder, request, { ...solveOptionsOf(flags), shapes: true });
-  const { geometry, recovery, planned } = await analyse(invocation, async (session, options) => {
+  const recovery = await analyse(invocation, async (session, options) => {
     await subjectOf(session.model, files, flags);
-    return {
-      geometry: await geometryFor(session.model, files.nodes),
-      recovery: await recoveryOf(flags, session.model, request),
-      planned: await planModel(session, request, { ...options, shapes: true }, 1),
-    };
+    const geometry = await geometryFor(session.model, files.nodes);
+    const recovering = await recoveryOf(flags, session.model, request);
+    const task = { folder, request, parts: 1, files: { stiffness, mass }, geometry };
+    await makePlan(session, task, { ...options, shapes: true });
+    return recovering;
   });
-  await storePlan(folder, planned, { stiffness, mass }, geometry);
   const { ordering: _, ...running } = valuesFor(flags, RUN_OPTIONS);
   await run(folder, { ...running, quiet: true });
   const batch = open(folder, flags);
