@@ -31,13 +31,19 @@ const OPENING_MODES = 4;
  */
 const SECOND_SHIFT = { ofPart: 0.4, ofUsual: 0.65 };
 
+/**
+ * Where an edge has to move, its count may lie twice this share of the edge's ranks under the meeting, and the modes between
+ * are solved by both parts. With the slack that cuts.ts gives an edge, no part then solves three times the mean.
+ */
+const MOVED_TOLERANCE = 1 / 8;
+
 /** The count at or under the rank where the parts meet. */
 function countAtEdge(solver: SliceSolver, edge: Edge, density: Density): Checkpoint {
   const keep = solver.mayOpen;
   const count = solver.count(edge.shift, 1, keep);
   const rank = within(edge, count.below);
   if (rank === count.below) return count;
-  const tolerance = (edge.most - edge.least) / 8;
+  const tolerance = MOVED_TOLERANCE * (edge.most - edge.least);
   countNear(solver, { rank: Math.max(0, rank - tolerance), tolerance, density, keep });
   return lastUpTo(solver, rank);
 }

@@ -9,7 +9,7 @@ import { discard } from "../output/files/leftovers.ts";
 import { renameWhenFree } from "../output/files/rename.ts";
 import { type Budget, chooseBudget, type Demand, withResidentFactor } from "../run/budget.ts";
 import type { SolveOptions } from "../run/options.ts";
-import type { Setup } from "../run/prepare.ts";
+import type { Setup, VariableLabels } from "../run/prepare.ts";
 import { availableMemory, chooseKernels, startRunner } from "../run/resources.ts";
 import { sideBySide, teamsFor } from "../run/teams.ts";
 import { draftsIn, publish, withDraft, writing } from "./drafts.ts";
@@ -66,13 +66,11 @@ export async function runParts(
     const listen = progressListener(options, sought);
     listen({ sought });
 
+    const labels = (): VariableLabels => ({ ...setup, dofs: batch.archive.read(DOFS.optional(), ["dofs"]) });
     const solve = (part: number, destination: string): Promise<void> =>
       withDraft(destination, async (draft) => {
         const order = { ...work, part, fingerprint, draft, destination, warnings };
-        const solving = runner.run(storePartJob, order, budget.members, listen);
-        await (part
-          ? solving
-          : explainingFaults(solving, { ...setup, dofs: batch.archive.read(DOFS.optional(), ["dofs"]) }));
+        await explainingFaults(runner.run(storePartJob, order, budget.members, listen), labels);
         writing(destination, () => publish(draft, destination, () => makeWay(batch, part)));
       });
     await sideBySide(parts, budget.teams, async (part) => {

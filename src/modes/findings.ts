@@ -41,17 +41,17 @@ function describeFault({ fault, variables }: PencilError, labels: VariableLabels
   );
 }
 
-/** Waits for a job, and turns a fault of the pencil into the user's terms. */
+/** Waits for a job, and turns a fault of the pencil into the user's terms. Labels that take time to get may wait for that. */
 export async function explainingFaults<Result>(
   job: Promise<Result>,
-  labels: VariableLabels,
+  labels: VariableLabels | (() => VariableLabels),
   buckling = false,
 ): Promise<Result> {
   try {
     return await job;
   } catch (error) {
     throw error instanceof Error && error.name === "PencilError"
-      ? describeFault(error as PencilError, labels, buckling)
+      ? describeFault(error as PencilError, typeof labels === "function" ? labels() : labels, buckling)
       : error;
   }
 }

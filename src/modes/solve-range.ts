@@ -11,7 +11,7 @@ import { LEAST_MODES_PER_SHIFT } from "../../eigen/slicing/placement.ts";
 import { addDenseModes, isDenseCheaper } from "../../eigen/slicing/shortcuts/dense-modes.ts";
 import { SliceSolver, type SolvedSlice } from "../../eigen/slicing/slice-solver.ts";
 import type { SliceRequest } from "../../eigen/slicing/strategy.ts";
-import { type Arrangement, HEAP_MARGIN } from "../run/budget.ts";
+import type { Arrangement } from "../run/budget.ts";
 import { DEFAULT, type SolveOptions, type SturmCheck } from "../run/options.ts";
 import type { Setup } from "../run/prepare.ts";
 import type { Range } from "./locate.ts";
@@ -47,12 +47,12 @@ export type JobEvent = { readonly found: number } | { readonly sought: number };
 /** The pencil owns the factor and the work space of a job, and frees them at its end, unless they are on loan. */
 export function withShiftedPencil<Result extends object>(
   team: Team,
-  { setup, arrangement: { basis, storage, lowMemory }, loan }: Pick<Work, "setup" | "arrangement" | "loan">,
+  { setup, arrangement: { basis, afforded, storage, lowMemory }, loan }: Pick<Work, "setup" | "arrangement" | "loan">,
   use: (shifted: ShiftedPencil) => Result,
 ): Result & { kept?: KeptFactor } {
   const workspace = new Workspace(team.kernels, lowMemory, loan?.kept?.workspace);
   workspace.reserve(basis);
-  workspace.afforded = basis - HEAP_MARGIN / Float64Array.BYTES_PER_ELEMENT;
+  workspace.afforded = afforded;
   const shifted = new ShiftedPencil(team, setup.problem, storage, workspace);
   shifted.keepsFactor = Boolean(loan);
   try {
@@ -148,9 +148,12 @@ export function solveRange(
 /** Solving more negative modes than this, only to see whether they are rigid, would take longer than most requests. */
 const MOST_NEGATIVES_TO_SOLVE = 64;
 
-/** The origin, with only those negative eigenvalues counted as unstable that their uncertainty keeps apart from zero. */
-export function withoutRigid(shifted: ShiftedPencil, origin: Origin, work: Work): Origin {
-  if (!origin.unstable) return origin;
+/**
+ * The origin, with only those negative eigenvalues counted as unstable that their uncertainty keeps apart from zero.
+ * Where the result holds all modes up to `shownRank`, and those include the negative ones, it tells that itself.
+ */
+export function withoutRigid(shifted: ShiftedPencil, origin: Origin, work: Work, shownRank = 0): Origin {
+  if (shownRank >= origin.unstable) return origin;
   const solver = new SliceSolver(shifted, origin, work.arrangement.settings);
   const from = solver.count(origin.unstable > MOST_NEGATIVES_TO_SOLVE ? -roundingOfZero(shifted.pencil) : origin.shift);
   const undecided = origin.unstable - from.below;

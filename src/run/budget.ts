@@ -31,6 +31,8 @@ export interface Arrangement {
   readonly mayBeDense: boolean;
   /** The length of the largest basis to expect. */
   readonly basis: number;
+  /** The length of work space that a factorization may keep even with `lowMemory`, since the basis takes it anyway. */
+  readonly afforded: number;
   readonly storage: Storage;
   readonly lowMemory: boolean;
 }
@@ -65,6 +67,9 @@ const DOUBLE = Float64Array.BYTES_PER_ELEMENT;
 /** Measured: Node with the product loaded and what reading leaves behind, and each worker's heap and code. */
 export const PROCESS_BYTES = 90 * MEBIBYTE;
 export const THREAD_BYTES = 40 * MEBIBYTE;
+
+/** This much does not count as spare: the heap of a long run can outgrow THREAD_BYTES by about half of it. */
+const HEAP_MARGIN = 32 * MEBIBYTE;
 
 /** Per equation: labels, sizes, loads and the ordering's leavings; and a team's work blocks and solve tables. */
 const SHARED_DOUBLES_PER_EQUATION = 40;
@@ -162,7 +167,8 @@ export function* budgetsFor(demand: Demand, options: SolveOptions): Generator<Bu
       : plain) {
       const basis =
         demand.modes && basisLength(settings, Math.max(demand.modes, firstShiftModes), demand.problem.pencil);
-      const way = { settings, basis, sliceModes, firstShiftModes, mayBeDense, storage, lowMemory };
+      const afforded = basis - HEAP_MARGIN / DOUBLE;
+      const way = { settings, basis, afforded, sliceModes, firstShiftModes, mayBeDense, storage, lowMemory };
       yield { ...way, teams, members, bytes: bytesFor(demand, teams, schedule, way, options.shapes ?? DEFAULT.shapes) };
     }
   }
@@ -178,9 +184,6 @@ export function* budgetsFor(demand: Demand, options: SolveOptions): Generator<Bu
 
 /** The rest is for the system, to write the file back and to read ahead in it. */
 const RESIDENT_SHARE_OF_SPARE = 0.85;
-
-/** This much does not count as spare: the heap of a long run can outgrow THREAD_BYTES by about half of it. */
-export const HEAP_MARGIN = 32 * MEBIBYTE;
 
 /**
  * Keeps as much of a factor on disk in memory as a run of known size leaves room for. Even from the system's cache, a

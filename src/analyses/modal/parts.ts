@@ -80,9 +80,8 @@ export function solvePart(
     const reachFrom = approach(solver, { edge: parts.at(part + 1)?.edge, lastRank: range.lastRank }, density);
     const solved = solveWithTotal(solver, work, { ...range, from }, { store, requestRank, reachFrom });
     if (part > 0 || !plan.origin.isAssumed) return solved;
-    const { origin } = solver;
-    const shown = requestRank >= origin.unstable ? origin : withoutRigid(shifted, origin, work);
-    return { ...solved, origin: shown, spending: shifted.tally.spending };
+    const origin = withoutRigid(shifted, solver.origin, work, requestRank);
+    return { ...solved, origin, spending: shifted.tally.spending };
   });
 }
 

@@ -115,9 +115,8 @@ export const planJob: Job<Planning, { plan: Plan; solved?: Solved; spending: Spe
       if (isForLater) solver.rest();
       const solved = isForLater ? undefined : solveWithTotal(solver, work, range, isOpen ? { isEnough } : {});
       const reached = solved?.slices.at(-1)?.checkpoints.at(-1)?.below ?? range.lastRank;
-      const showsNegatives = range.from.below === 0 && reached >= origin.unstable;
       const plan = {
-        origin: showsNegatives ? origin : withoutRigid(shifted, origin, work),
+        origin: withoutRigid(shifted, origin, work, range.from.below ? 0 : reached),
         freeMass,
         checkpoints,
         density,
