@@ -4,7 +4,7 @@ import { expect, it } from "vitest";
 import { z } from "zod";
 import { CHUNK_BYTES, FORMAT_VERSION, MAGIC } from "../../src/batch/encoding.ts";
 import { Archive } from "../../src/batch/read-archive.ts";
-import { writeArchive } from "../../src/batch/write-archive.ts";
+import { ArchiveWriter, writeArchive } from "../../src/batch/write-archive.ts";
 import { workFolder } from "../cli/process.ts";
 
 const folder = workFolder();
@@ -35,6 +35,17 @@ it("gives back odd numbers, views of a larger buffer and arrays of several chunk
   );
   expect(buffer).toBeInstanceOf(SharedArrayBuffer);
   expect(Buffer.from(buffer).equals(Buffer.from(long.buffer))).toBe(true);
+});
+
+it("stops a long write within a chunk of an abort", async () => {
+  const path = join(folder.path, "aborted.bin");
+  const writer = new ArchiveWriter(path, path);
+  const controller = new AbortController();
+  const writing = writer.putMeanwhile(new Uint8Array(5 * CHUNK_BYTES), controller.signal);
+  controller.abort();
+  await expect(writing).rejects.toThrow("aborted");
+  writer.close();
+  expect(readFileSync(path).length).toBeLessThan(2 * CHUNK_BYTES);
 });
 
 it("notices every changed byte and every cut", () => {

@@ -90,6 +90,12 @@ describe.concurrent("a disk", () => {
     await expectRecovery("full", [PARTS[0]]);
   });
 
+  it.each([1, 2])("that fills up at a plan's sync number %i leaves nothing of it", async (sync) => {
+    const ended = await run(`${PLAN} --dir full${sync}`, fault("full-disk", sync));
+    expect(ended).toMatchObject(saying(1, "plan.bin: the disk is full"));
+    expect(list(`full${sync}`)).toEqual([]);
+  });
+
   it.skipIf(process.platform === "win32")("that takes only the start of a file leaves nothing of it", () => {
     copy("planned", "limited");
     const command = ["-c", 'ulimit -f 4; exec "$@"', "sh", process.execPath, MAIN, "batch", "run", "limited"];
