@@ -75,13 +75,16 @@ export function tolerancesFor(settings: Settings, strict: boolean, rejections: n
   return { tolerance, limit: rejections < RUNS_AT_TOLERANCE ? ESTIMATE_MARGIN * tolerance : relaxed };
 }
 
-/** Errors in a carried relation grow about threefold at each shift, and show once they exceed this share of the tolerance. */
+/** Errors of a carried relation or of a plain purification show once they exceed this share of the tolerance. */
 const DRIFT_SHARE = 0.25;
 
+/** They grow about threefold at each shift, so from this share the next run's vectors still stay within ESTIMATE_MARGIN. */
+const MOST_DRIFT_TO_CARRY = 0.5;
+
 /** Whether a pair's residual is larger than the convergence test promised. */
-function hasDrifted(fit: Fit, { shift, tolerance }: Goal): boolean {
+function hasDrifted(fit: Fit, { shift, tolerance }: Goal, share = DRIFT_SHARE): boolean {
   const promised = ESTIMATE_MARGIN * Math.min(1, Math.abs(1 - shift / fit.eigenvalue));
-  return !meets(fit, Math.max(DRIFT_SHARE, promised) * tolerance, PURE_BACKWARD_ERROR);
+  return !meets(fit, Math.max(share, promised) * tolerance, PURE_BACKWARD_ERROR);
 }
 
 /** Eigenvalues count as close within this share of their size, or within this many times their round-off. */
@@ -214,7 +217,7 @@ export class Iteration {
       this.pool.recycle(unused);
     });
     const rejected = converged - accepted.length;
-    const isSound = !rejected && !accepted.some(({ fit }) => hasDrifted(fit, goal));
+    const isSound = !rejected && !accepted.some(({ fit }) => hasDrifted(fit, goal, MOST_DRIFT_TO_CARRY));
     this.left = unconverged && isSound ? { unconverged, orthogonalTo: new Set([...locked, ...accepted]) } : undefined;
     if (this.left) basis.hold(blocksFor(converged), blocksFor(this.left.unconverged.theta.length) + 1);
     return { ...outcome, estimates: estimates.sort((a, b) => a - b), accepted, rejected };
