@@ -112,8 +112,8 @@ function estimateDensity(solver: SliceSolver, first: number, last: number, parts
 }
 
 /**
- * The ranks after which the second and later parts start, if all are to take the same time. A substructure lacks the
- * lowest modes most, so its density gives the first part its extra modes unasked.
+ * The ranks after which the second and later parts start, if all are to take the same time. A density places the first
+ * cut too roughly to give the first part its extra modes, and tends to place it late.
  */
 export function balancedRanks(
   { settings, intervals }: SliceSolver,
