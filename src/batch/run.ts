@@ -7,27 +7,49 @@ import { explainingFaults } from "../modes/findings.ts";
 import { progressListener, workOf } from "../modes/solve-range.ts";
 import { discard } from "../output/files/leftovers.ts";
 import { renameWhenFree } from "../output/files/rename.ts";
-import { type Budget, chooseBudget, type Demand, withResidentFactor } from "../run/budget.ts";
+import { type Budget, budgetsFor, chooseBudget, type Demand, withResidentFactor } from "../run/budget.ts";
 import type { SolveOptions } from "../run/options.ts";
 import type { Setup, VariableLabels } from "../run/prepare.ts";
-import { availableMemory, chooseKernels, startRunner } from "../run/resources.ts";
+import { availableMemory, chooseKernels, startRunner, threadsFor } from "../run/resources.ts";
 import { sideBySide, teamsFor } from "../run/teams.ts";
 import { draftsIn, publish, withDraft, writing } from "./drafts.ts";
 import { type Batch, examinePart, isDone, type Part, partPath } from "./folder.ts";
 import { storePartJob } from "./part-job.ts";
 import { DOFS } from "./stored.ts";
 
-/** Fits teams that each may take the largest of the parts. Their shapes go to disk, and so count a slice at a time. */
+type Allowance = Pick<Demand, "threads" | "teams" | "memory" | "returnsPages">;
+
+/** Of teams that each may take the largest of the parts. */
+function partDemand(setup: Setup, plan: Plan, parts: readonly number[], allowance: Allowance): Demand {
+  const largest = parts.reduce((most, part) => Math.max(most, mostModesOfPart(plan, setup, part)), 1);
+  return { ...allowance, problem: setup.problem, modes: largest * allowance.teams };
+}
+
+/** The parts' shapes go to disk, and so count a slice at a time. */
 export function partBudget(
   setup: Setup,
   plan: Plan,
   parts: readonly number[],
-  allowance: Pick<Demand, "threads" | "teams" | "memory" | "returnsPages">,
+  allowance: Allowance,
   options: SolveOptions,
 ): Budget {
-  const largest = parts.reduce((most, part) => Math.max(most, mostModesOfPart(plan, setup, part)), 1);
-  const demand = { ...allowance, problem: setup.problem, modes: largest * allowance.teams };
-  return chooseBudget(demand, { ...options, shapes: false });
+  return chooseBudget(partDemand(setup, plan, parts, allowance), { ...options, shapes: false });
+}
+
+/** Without `jobs`, a run takes the machine's threads if they fit in its memory, and otherwise those of the plan. */
+function jobsFor(
+  batch: Batch,
+  setup: Setup,
+  parts: readonly number[],
+  machine: Pick<Allowance, "memory" | "returnsPages">,
+  options: SolveOptions,
+): number | undefined {
+  const threads = threadsFor(options, setup.equations);
+  if (options.jobs || threads <= batch.threads) return options.jobs;
+  const demand = partDemand(setup, batch.plan, parts, { ...machine, threads, teams: 1 });
+  for (const { bytes } of budgetsFor(demand, { ...options, shapes: false }))
+    if (bytes <= machine.memory) return undefined;
+  return batch.threads;
 }
 
 /** Frees the space of drafts that nothing will come of: their process has ended, or their part is done. */
@@ -55,11 +77,13 @@ export async function runParts(
   const { folder, fingerprint, plan } = batch;
   const { kernels, warnings } = chooseKernels(options);
   const memory = availableMemory(options);
-  const runner = await startRunner(kernels, options, setup.equations);
+  const machine = { memory, returnsPages: kernels !== typescriptKernels };
+  const jobs = jobsFor(batch, setup, parts, machine, options);
+  const runner = await startRunner(kernels, { ...options, jobs }, setup.equations);
   try {
     const { threads } = runner;
     const teams = Math.min(parts.length, teamsFor(threads, options));
-    const allowance = { threads, teams, memory, returnsPages: kernels !== typescriptKernels };
+    const allowance = { ...machine, threads, teams };
     const budget = withResidentFactor(partBudget(setup, plan, parts, allowance, options), { ...setup, memory });
     const work = { ...workOf(setup, budget, options), plan };
     const sought = parts.reduce((sum, part) => sum + modesOfParts(plan, setup, part, part), 0);

@@ -53,7 +53,7 @@ const threadsAfforded = (memory: number): number => Math.ceil(memory / LEAST_BYT
 export const jobsWithin = (memory: number, jobs: number, equations: number): number =>
   leastBytes(jobs, equations) <= memory ? jobs : Math.min(jobs, threadsAfforded(memory));
 
-function threadsFor(options: RunOptions, equations: number): number {
+export function threadsFor(options: RunOptions, equations: number): number {
   const memory = availableMemory(options);
   const most = Math.max(1, threadsAddressable());
   if (options.jobs) return jobsWithin(memory, Math.min(options.jobs, most), equations);

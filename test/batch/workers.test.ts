@@ -1,12 +1,18 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { fault, MODEL, membraneFolder } from "./commands.ts";
 
-const { list, run, start, succeed } = membraneFolder(40, 41);
+const { expectLowest, json, list, run, start, succeed } = membraneFolder(40, 41);
 
 /** Late enough that the team is at work. */
 const STEP = 20;
 
 beforeAll(() => succeed(`batch plan ${MODEL} --lowest 40 --parts 2 --dir job`));
+
+it("a plan that fits its memory only on one thread is run on one", async () => {
+  const { parts } = await json(`batch plan ${MODEL} --lowest 40 --parts 1 --dir tight`);
+  await succeed(`batch run tight --memory ${Math.ceil(parts[0].memoryBytes / 2 ** 20)}M`);
+  await expectLowest("tight", 40);
+});
 
 describe.each([`solve ${MODEL} --lowest 40 --jobs 2 --parallel solver`, "batch run job --jobs 2 --parallel solver"])(
   "%s",
