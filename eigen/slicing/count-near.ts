@@ -56,7 +56,10 @@ export function countNear(
     const shift: number | undefined = stuck ? bisected : estimateShift(checkpoints, density, rank);
     const clear = shift === undefined ? shiftBeyond(solver, low, rank) : clearOfRigid(solver, shift);
     const { below } = solver.count(clear, 1, keep);
-    stuck = below === low.below || below === high?.below;
+    // Interpolation creeps up on a rank from one side, so a guess that does not halve the miss there is followed by bisection.
+    stuck = high
+      ? 2 * Math.abs(below - rank) > Math.abs((below > rank ? high : low).below - rank)
+      : below === low.below;
     counts += Number(shift !== undefined);
     emptyGuesses = stuck && !high ? emptyGuesses + 1 : 0;
     if (emptyGuesses === MOST_EMPTY_GUESSES) endIfTooFew(solver, rank);

@@ -23,7 +23,8 @@ const DENSITY_STEP_SHARE = 0.25;
 
 /**
  * Where a substructure misses the true count by less than this share, a second count did not improve the cuts of a frame,
- * a plate or two solids. One that misses by more is not like the rest of the model.
+ * a plate or two solids. One that misses by more is not like the rest of the model, which is then counted until a count
+ * lies in the middle half of the range.
  */
 const MOST_DISAGREEMENT = 0.25;
 
@@ -105,9 +106,9 @@ function estimateDensity(solver: SliceSolver, first: number, last: number, parts
   const tolerance = DENSITY_STEP_SHARE * modes;
   const rank = last - tolerance / 2;
   countNear(solver, { rank, tolerance, density, mostCounts: 1 });
-  const { shift, below } = nearestTo(solver, rank);
+  const { shift, below } = solver.intervals.checkpoints[solver.intervals.checkpoints.length - 1];
   if (!(Math.abs(estimatedAt(density, shift) - below) <= MOST_DISAGREEMENT * below))
-    countNear(solver, { rank: first + modes / 2, tolerance, density, mostCounts: 1 });
+    countNear(solver, { rank: first + modes / 2, tolerance, density, mostCounts: DENSITY_COUNTS });
   return density;
 }
 

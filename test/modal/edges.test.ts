@@ -49,8 +49,7 @@ const net = boxLaplacian(45, 45);
 const exact = [...net.eigenvalues].sort((a, b) => a - b);
 const [MODES, PARTS] = [400, 5];
 
-async function solveInParts(options = {}) {
-  const model = modelOf(net, unitMass(net.size));
+async function solveInParts(options = {}, model = modelOf(net, unitMass(net.size))) {
   const { result } = await solveModel(model, { lowest: MODES }, { parallel: "bands", jobs: PARTS, ...options });
   expect([forced.edges, result.verification.failures, result.modes.length]).toEqual([PARTS - 1, [], MODES]);
   const errors = result.modes.map(({ eigenvalue }, at) => Math.abs(eigenvalue / exact[at] - 1));
@@ -75,6 +74,22 @@ test("the first part takes more modes and the last fewer, unless the range start
   });
   expect(balancedRanks(solverWith(0), [], 0, 1005, 4)).toEqual([275, 525, 775]);
   expect(balancedRanks(solverWith(0, 200, 1200), [], 200, 1200, 4)).toEqual([450, 700, 950]);
+});
+
+test("masses that multipliers hold do not mislead the estimate", async () => {
+  // Every third point hangs on a soft spring from a held mass, in place of that much of its own stiffness.
+  const points = Array.from({ length: net.size / 3 }, (_, at) => 3 * at);
+  const masses = net.size + points.length;
+  const entries = points.flatMap((point, at) => [
+    [net.size + at, net.size + at, 0.01],
+    [net.size + at, point, -0.01],
+    [masses + at, net.size + at, 1],
+  ]);
+  const size = masses + points.length;
+  const model = modelOf({ size, entries: [...net.entries, ...entries] }, { ...unitMass(masses), size });
+  const parts = await solveInParts({}, model);
+  expect(parts.slice(1).map(({ first }) => first)).toEqual(parts.slice(0, -1).map(({ last }) => last));
+  expect(Math.max(...parts.map(({ first, last }) => last.below - first.below))).toBeLessThan((1.3 * MODES) / PARTS);
 });
 
 const POOR = {

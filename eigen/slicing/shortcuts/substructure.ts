@@ -9,6 +9,7 @@ import { sharedInts, shareFloats, shareInts } from "../../memory/shared.ts";
 import { type Analysis, boundaryOf } from "../../multifrontal/analysis.ts";
 import { restrictAnalysis } from "../../multifrontal/restrict.ts";
 import { type Problem, ShiftedPencil } from "../../pencil/shifted-pencil.ts";
+import type { Pencil } from "../../sparse/pencil.ts";
 import { positionsIn, restrictRows } from "../../sparse/renumber.ts";
 import type { Settings } from "../iteration.ts";
 import type { MassCheck } from "../mass-check.ts";
@@ -28,6 +29,17 @@ const QUARTER: Shares = { least: 0.12, most: 0.35 };
 /** Ritz values with this residual are within a few per cent. */
 const TOLERANCE = 0.1;
 
+/** The multipliers, and the variables that one of them holds alone. Ties between several are let go. */
+function heldVariables({ stiffness: { start, index }, multipliers }: Pencil): Set<number> {
+  const isMultiplier = new Set(multipliers);
+  const held = new Set(multipliers);
+  for (const v of multipliers) {
+    const tied = index.subarray(start[v], start[v + 1]).filter((other) => !isMultiplier.has(other));
+    if (tied.length === 1) held.add(tied[0]);
+  }
+  return held;
+}
+
 /** The variables of the subtree of a fit size that has the most volume for the cut around it, and its share of the volume. */
 function chooseSubstructure(
   { analysis, pencil }: Problem,
@@ -36,12 +48,13 @@ function chooseSubstructure(
   const { parent, pivots, rows, rowStart, firstChild } = analysis;
   const volumes = new Float64Array(parent.length);
   const sizes = new Int32Array(parent.length);
+  const held = heldVariables(pencil);
   let best = -1;
   let whole = 0;
   for (let f = 0; f < parent.length; f++) {
     for (let at = rowStart[f]; at < rowStart[f] + pivots[f]; at++) {
       const ratio = pencil.massSize[rows[at]] / pencil.stiffnessSize[rows[at]];
-      if (ratio > 0) volumes[f] += ratio * Math.sqrt(ratio);
+      if (ratio > 0 && !held.has(rows[at])) volumes[f] += ratio * Math.sqrt(ratio);
     }
     sizes[f] += pivots[f];
     if (parent[f] < 0) whole += volumes[f];
@@ -58,7 +71,7 @@ function chooseSubstructure(
   const isChosen = new Uint8Array(analysis.size);
   for (let f = first; f <= best; f++)
     for (let at = rowStart[f]; at < rowStart[f] + pivots[f]; at++) isChosen[rows[at]] = 1;
-  for (const v of pencil.multipliers) isChosen[v] = 0;
+  for (const v of held) isChosen[v] = 0;
   const variables: number[] = [];
   for (let v = 0; v < isChosen.length; v++) if (isChosen[v]) variables.push(v);
   return { variables: shareInts(variables), share: volumes[best] / whole };
